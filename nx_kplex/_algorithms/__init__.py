@@ -1,0 +1,1 @@
+"""The public searches: each checks its arguments, plans a search and runs it."""

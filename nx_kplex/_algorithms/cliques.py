@@ -1,0 +1,158 @@
+"""Listing and counting the cliques of one size."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections.abc import Generator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_kplex._algorithms import arguments, planning
+from nx_kplex._algorithms.dispatch import dispatchable
+from nx_kplex._algorithms.planning import Planned
+from nx_kplex._engine import search
+from nx_kplex._engine.plan import Plan, Query, Tally, scattered
+from nx_kplex._engine.progress import progress_bar
+from nx_kplex._graph.cache import AnyGraph, as_csr
+from nx_kplex._graph.reduce import Part
+from nx_kplex._kernels import trusses
+from nx_kplex._kernels.ordered import OrderedGraph
+from nx_kplex._kernels.records import Results
+from nx_kplex._types import Adjacency, Batch, Int32s, Node
+
+_BINOMIAL_COLUMNS = 34  # as in work.pxd
+# Node seeds up to this wide are searched faster than edges can be put in truss order.
+EDGE_SEEDS_FROM = 128
+
+
+def _candidates(adjacency: Adjacency, k: int) -> Part:
+    return Part.whole(adjacency).core(k - 1).in_degeneracy_order()
+
+
+def _plan_listing(adjacency: Adjacency, k: int) -> Planned:
+    part = _candidates(adjacency, k)
+    query = Query("clique_listing", 1, k, Tally.RECORDS)
+    planned = planning.seeded(part, query)
+    nodes = planned.plan.graph
+    if k < 4 or nodes.most_later < EDGE_SEEDS_FROM or not part.triangles_are_affordable():
+        return planned
+    ranks, edges, triangles = trusses.truss_order(nodes, len(nodes))
+    edges = edges[triangles >= k - 2]
+    graph = OrderedGraph(*part.adjacency, None, ranks)
+    return Planned(Plan(graph, edges[scattered(len(edges))], query), part.origin)
+
+
+@functools.lru_cache(maxsize=4)
+def _binomials(rows: int) -> NDArray[np.uint64]:
+    """Pascal's triangle, flattened, with zero where a value passes 63 bits."""
+    table = np.zeros((rows, _BINOMIAL_COLUMNS), np.uint64)
+    table[:, 0] = 1
+    for r in range(1, _BINOMIAL_COLUMNS):
+        fits = np.cumsum(table[:-1, r - 1], dtype=float) < 2.0**63
+        fits &= np.arange(1, rows) <= r + np.count_nonzero(table[:, r - 1]) - 1
+        table[1:, r] = np.cumsum(table[:-1, r - 1]) * fits
+    return table.ravel()
+
+
+def _deferred(triples: Int32s) -> int:
+    """Sum the ways to pick `needed` from `optional` nodes and one end each of some `pairs`."""
+    kinds, repeats = np.unique(triples.reshape(-1, 3), axis=0, return_counts=True)
+    return sum(
+        times * math.comb(pairs, taken) * 2**taken * math.comb(optional, needed - taken)
+        for (optional, pairs, needed), times in zip(kinds.tolist(), repeats.tolist(), strict=True)
+        for taken in range(min(pairs, needed) + 1)
+    )
+
+
+@dispatchable
+def k_cliques(
+    G: AnyGraph,
+    k: int,
+    *,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    client: Any = None,
+    backend: str | None = None,
+) -> Results[frozenset[Node]]:
+    """Yield every clique of exactly `k` nodes, maximal or not.
+
+    Parameters
+    ----------
+    G : networkx.Graph or CSRGraph
+        An undirected graph.
+    k : int
+        At least 1. 1 gives the nodes and 2 the edges.
+    n_jobs, progress, client, backend : optional
+        As in :func:`maximal_k_plexes`.
+
+    Returns
+    -------
+    iterator of frozenset
+        Lazy, and in the same order on every run.
+
+    References
+    ----------
+    K. Wang, K. Yu and C. Long, "Efficient k-Clique Listing: An Edge-Oriented Branching Strategy",
+    SIGMOD 2024.
+
+    Examples
+    --------
+    >>> sorted(sorted(clique) for clique in kp.k_cliques(nx.karate_club_graph(), 5))
+    [[0, 1, 2, 3, 7], [0, 1, 2, 3, 13]]
+    """
+    k = arguments.at_least("k", k)
+    options = arguments.options(n_jobs, progress, client)
+    graph = as_csr(G)
+
+    def batches() -> Generator[Batch]:
+        planned = _plan_listing(graph._adjacency, min(k, len(graph) + 1))
+        yield from planning.labelled(graph, planned, options)
+
+    return Results(batches(), frozenset)
+
+
+@dispatchable
+def count_k_cliques(
+    G: AnyGraph,
+    k: int,
+    *,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    client: Any = None,
+    backend: str | None = None,
+) -> int:
+    """Count the cliques of exactly `k` nodes, mostly without visiting them.
+
+    The parameters are those of :func:`k_cliques`.
+
+    Returns
+    -------
+    int
+        Exact, however large.
+
+    Examples
+    --------
+    >>> kp.count_k_cliques(nx.complete_graph(100), 50)
+    100891344545564193334812497256
+    """
+    k = arguments.at_least("k", k)
+    options = arguments.options(n_jobs, progress, client)
+    adjacency = as_csr(G)._adjacency
+    k = min(k, adjacency.size + 1)
+    part = _candidates(adjacency, k)
+    graph = OrderedGraph(*part.adjacency)
+    # The last nodes form a clique, whose share needs no search.
+    last_clique = graph.last_clique()
+    total = math.comb(last_clique, k)
+    binomials = _binomials(graph.most_later // 256 * 256 + 256)
+    query = Query("clique_counting", 1, k, Tally.COUNT, table=binomials)
+    run = search.start(Plan(graph, scattered(len(graph) - last_clique), query), options)
+    with progress_bar(options.progress) as report:
+        for triples in run.batches():
+            total += _deferred(triples) if len(triples) else 0
+            report(run.share, f"{total + run.count:,} found")
+        report(1.0, f"{total + run.count:,} found")
+    return total + run.count

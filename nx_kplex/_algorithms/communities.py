@@ -1,0 +1,75 @@
+"""Percolation of k-plexes and cliques."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+
+import numpy as np
+
+from nx_kplex._algorithms import arguments, planning
+from nx_kplex._algorithms.dispatch import dispatchable
+from nx_kplex._engine import search
+from nx_kplex._engine.plan import Tally
+from nx_kplex._graph.cache import AnyGraph, as_csr
+from nx_kplex._graph.csr import CSRGraph
+from nx_kplex._kernels.percolation import Percolation
+from nx_kplex._kernels.records import Results
+from nx_kplex._types import Batch, Int32s, Node
+
+
+def percolated(records: Int32s, labels: list[Node], shared: int) -> Generator[Batch]:
+    if len(records):
+        for community in Percolation(records, len(labels), shared).communities():
+            yield community, labels
+
+
+def plex_communities(
+    graph: CSRGraph, k: int, min_size: int, options: search.Options
+) -> Generator[Batch]:
+    if min_size == 1:
+        # Any two sets share no nodes at least, and every node is in a maximal k-plex.
+        if len(graph):
+            yield np.append(len(graph), np.arange(len(graph))).astype(np.int32), list(graph)
+        return
+    plan, origin = planning.maximal_plexes(graph._adjacency, k, min_size, Tally.RECORDS)
+    records = planning.gathered(search.stream(plan, options))
+    yield from percolated(records, graph._labels_of(origin), min_size - 1)
+
+
+@dispatchable
+def k_plex_communities(
+    G: AnyGraph,
+    k: int,
+    min_size: int,
+    *,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    backend: str | None = None,
+) -> Results[frozenset[Node]]:
+    """Yield the communities that overlapping maximal k-plexes form.
+
+    Two maximal k-plexes of at least `min_size` nodes are linked if they share ``min_size - 1``
+    nodes. A community is the union of a connected group of them. Communities may overlap. At
+    ``k=1`` this is ``nx.community.k_clique_communities(G, min_size)``.
+
+    The parameters are as in :func:`maximal_k_plexes`.
+
+    Returns
+    -------
+    iterator of frozenset
+
+    Notes
+    -----
+    All the k-plexes are held in memory, packed, at 100 to 250 bytes each.
+    :func:`estimate_maximal_k_plexes` tells beforehand how many there are.
+
+    Examples
+    --------
+    >>> G = nx.barbell_graph(5, 1)
+    >>> G.remove_edge(0, 1)
+    >>> sorted(sorted(community) for community in kp.k_plex_communities(G, 2, 5))
+    [[0, 1, 2, 3, 4], [6, 7, 8, 9, 10]]
+    """
+    k, min_size = arguments.plex_arguments(k, min_size)
+    options = arguments.options(n_jobs, progress)
+    return Results(plex_communities(as_csr(G), k, min_size, options), frozenset)

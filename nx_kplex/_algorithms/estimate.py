@@ -1,0 +1,125 @@
+"""Estimates the number of maximal k-plexes by sampling the search tree.
+
+This is Chen's stratified form of Knuth's estimator. Branches are explored a few steps at a time.
+After each round, similar branches are thinned at random, and a survivor's weight grows by as much
+as its chance fell short of one. That leaves the expected total as it was.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+import statistics
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_kplex._algorithms import arguments, planning
+from nx_kplex._algorithms.dispatch import dispatchable
+from nx_kplex._engine.plan import Plan, Tally
+from nx_kplex._engine.progress import progress_bar
+from nx_kplex._engine.search import Search
+from nx_kplex._graph.cache import AnyGraph, as_csr
+
+Floats = NDArray[np.float64]
+
+# Work is limited in steps, not seconds, so that a seed always gives the same estimate.
+EXACT_STEPS = 1_500_000
+_REPLICATES = int(os.environ.get("RE",20))
+_PER_STRATUM = int(os.environ.get("PS",6))
+_STEPS_AT_A_TIME = int(os.environ.get("ST",16))
+_STRATUM_RATIO = float(os.environ.get("SR",1.3))
+
+
+class Estimate(NamedTuple):
+    count: float  # type: ignore[assignment]  # hides tuple.count
+    stderr: float
+
+
+def _thinned(weights: Floats, strata: NDArray[np.int64], rng: np.random.Generator) -> Floats:
+    """Keep about `_PER_STRATUM` of each stratum, by systematic sampling in proportion to weight."""
+    fair_weight = (np.bincount(strata, weights) / _PER_STRATUM)[strata]
+    chances = np.minimum(weights / fair_weight, 1)
+    order = np.argsort(strata, kind="stable")
+    kept = np.empty(len(weights), bool)
+    kept[order] = np.diff(np.floor(np.cumsum(chances[order]) + rng.random()), prepend=0) > 0
+    return np.where(kept, weights / chances, 0)
+
+
+def _replicate(plan: Plan, threads: int, rng: np.random.Generator) -> float:
+    later_degrees = plan.graph.later_degrees()[plan.seeds]
+    weights = _thinned(np.ones(len(plan.seeds)), later_degrees, rng)
+    rounds = Search(plan, threads).rounds
+    rounds.adopt((seed, seed + 1, 1, 1, 0, b"") for seed in np.flatnonzero(weights))
+    weights = weights[weights > 0]
+    while len(weights):
+        rounds.reweigh(weights)
+        rounds.run(len(weights), _STEPS_AT_A_TIME)
+        sizes, weights = rounds.waiting()
+        strata = np.log(np.maximum(sizes, 1)) / math.log(_STRATUM_RATIO) + 0.5
+        weights = _thinned(weights, strata.astype(np.int64), rng)
+    return rounds.weighted_count
+
+
+def _generator(seed: Any) -> np.random.Generator:
+    if isinstance(seed, np.random.RandomState):
+        seed = seed.randint(2**31, size=4)
+    elif hasattr(seed, "getrandbits"):
+        seed = seed.getrandbits(128)
+    elif seed is not None and not isinstance(seed, np.random.Generator):
+        seed = arguments.at_least("seed", seed, 0)
+    return np.random.default_rng(seed)
+
+
+@dispatchable
+def estimate_maximal_k_plexes(
+    G: AnyGraph,
+    k: int,
+    min_size: int | None = None,
+    *,
+    seed: Any = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    backend: str | None = None,
+) -> Estimate:
+    """Estimate, in seconds, how many results :func:`maximal_k_plexes` would yield.
+
+    Parameters
+    ----------
+    G, k, min_size, n_jobs, progress, backend
+        As in :func:`maximal_k_plexes`.
+    seed : int, random.Random, or NumPy Generator or RandomState, optional
+        The same integer gives the same estimate, whatever `n_jobs`.
+
+    Returns
+    -------
+    count, stderr : float
+        A named tuple of an unbiased estimate and its standard error. A search that takes only a
+        moment is run in full, and then `count` is exact and `stderr` is 0. If a long search has
+        very few results the sample may miss them all, and both are 0.
+
+    Examples
+    --------
+    >>> G = nx.complete_multipartite_graph(*[3] * 20)
+    >>> count, stderr = kp.estimate_maximal_k_plexes(G, 1, seed=1)
+    >>> 0.5 < count / 3**20 < 2
+    True
+    """
+    k, min_size = arguments.plex_arguments(k, min_size)
+    options = arguments.options(n_jobs, progress)
+    rng = _generator(seed)
+    plan = planning.maximal_plexes(as_csr(G)._adjacency, k, min_size, Tally.COUNT).plan
+    with progress_bar(options.progress) as report:
+        trial = Search(plan, options.threads)
+        for _ in trial.in_lockstep():
+            if trial.rounds.steps > EXACT_STEPS:
+                break
+        if trial.rounds.finished:
+            report(1.0, f"{trial.count:,} found")
+            return Estimate(float(trial.count), 0.0)
+        counts: list[float] = []
+        while len(counts) < _REPLICATES:
+            counts.append(_replicate(plan, options.threads, rng))
+            report(len(counts) / _REPLICATES, f"about {statistics.fmean(counts):.3g}")
+    return Estimate(statistics.fmean(counts), statistics.stdev(counts) / math.sqrt(len(counts)))

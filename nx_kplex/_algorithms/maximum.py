@@ -1,0 +1,254 @@
+"""The maximum k-plex."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import numbers
+import time
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from nx_kplex._algorithms import arguments, planning
+from nx_kplex._algorithms.dispatch import dispatchable
+from nx_kplex._algorithms.planning import NO_NODES
+from nx_kplex._engine import search
+from nx_kplex._engine.plan import Plan, Query, Tally
+from nx_kplex._engine.progress import Report, progress_bar
+from nx_kplex._graph import reduce
+from nx_kplex._graph.cache import AnyGraph, as_csr
+from nx_kplex._graph.reduce import Part
+from nx_kplex._kernels import cores
+from nx_kplex._kernels.ordered import OrderedGraph
+from nx_kplex._kernels.records import split
+from nx_kplex._kernels.sparse_plex import Growth
+from nx_kplex._types import Adjacency, Int32s, Node
+
+# Below 2k - 1, a graph this large and this sparse is searched on its lists, without matrices.
+SPARSE_FROM_NODES = 256
+SPARSE_UP_TO_DENSITY = 1 / 16
+
+
+class SearchTimeout(TimeoutError):
+    """Raised by :func:`maximum_k_plex` when `time_limit` runs out before the proof is complete.
+
+    Attributes
+    ----------
+    best : frozenset
+        The largest k-plex found.
+    upper_bound : int
+        No k-plex is larger than this.
+    """
+
+    __module__ = "nx_kplex"
+
+    def __init__(self, best: frozenset[Node], upper_bound: int) -> None:
+        super().__init__(
+            f"time ran out: the best k-plex found has {len(best)} nodes, "
+            f"and none has more than {upper_bound}"
+        )
+        self.best = best
+        self.upper_bound = upper_bound
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.best, self.upper_bound)
+
+
+class Maximum:
+    """Asks again and again for a k-plex larger than the best so far.
+
+    Each time it takes the first in depth-first order, which no schedule can change. So the answer
+    is the same on any number of threads or workers.
+    """
+
+    def __init__(
+        self,
+        adjacency: Adjacency,
+        k: int,
+        options: search.Options,
+        required: Int32s = NO_NODES,
+        deadline: float = math.inf,
+    ) -> None:
+        self.adjacency = adjacency
+        self.k = min(k, adjacency.size + 1)
+        self.options = options
+        self.required = self.best = required
+        self.deadline = deadline
+        self.start = Part.whole(adjacency)  # holds every k-plex larger than the best
+        self.upper_bound = adjacency.size
+
+    def solve(self, report: Report = lambda share, status: None) -> Int32s:
+        if len(self.required):
+            self._guess_around_required()
+        else:
+            self._guess()
+        # The connected sizes go first: the search for smaller ones has no two-hop limit.
+        for floor in (2 * self.k - 1, 1):
+            min_size = max(len(self.best) + 1, floor)
+            if min_size <= self.upper_bound:
+                self._improve_from(min_size, report)
+                self.upper_bound = max(len(self.best), min_size - 1)
+        report(1.0, f"size {len(self.best)}")
+        return self.best
+
+    def _offer(self, plex: Int32s) -> None:
+        if len(plex) > len(self.best):
+            self.best = plex
+
+    def _offer_suffix(self, part: Part) -> int:
+        """Offer the longest end of the degeneracy order that is a k-plex. Returns the degeneracy."""
+        order, degrees = cores.smallest_last(*part.adjacency)
+        fits = degrees >= np.arange(len(order), 0, -1) - self.k
+        self._offer(part.origin[order[np.argmax(fits) :]] if len(order) else NO_NODES)
+        return int(degrees.max(initial=-self.k))
+
+    def _guess(self) -> None:
+        whole = self.start
+        degrees = np.diff(self.adjacency.offsets)
+        at_least = np.cumsum(np.bincount(degrees)[::-1])[::-1]
+        h_index = np.count_nonzero(at_least >= np.arange(len(at_least))) - 1
+        self._offer_suffix(whole.on(np.flatnonzero(degrees >= h_index).astype(np.int32)))
+        self.start = whole.core(len(self.best) + 1 - self.k)
+        bound = min(self._offer_suffix(self.start) + self.k, len(self.start.origin))
+        self.upper_bound = max(len(self.best), bound)
+
+    def _guess_around_required(self) -> None:
+        others = reduce.joinable(self.adjacency, self.required, self.k)
+        near = reduce.around(self.adjacency, self.required, others, self.k, 2 * self.k - 1)
+        self._offer_grown(near, np.arange(len(near.origin), dtype=np.int32)[-len(self.required) :])
+        least_degree = np.diff(self.adjacency.offsets)[self.required].min()
+        self.upper_bound = min(len(self.required) + len(others), int(least_degree) + self.k)
+
+    def _offer_grown(self, part: Part, plex: Int32s) -> None:
+        self._offer(part.origin[reduce.grown(part.adjacency, plex, self.k, self.deadline)])
+
+    def _improve_from(self, min_size: int, report: Report) -> None:
+        k, fixed = self.k, len(self.required)
+        part = planning.part_holding(self.start.adjacency, self.required, k, min_size, self.deadline)
+        part = Part(part.adjacency, self.start.origin[part.origin])
+        seeds = len(part.origin) - fixed
+        while min_size <= min(self.upper_bound, len(part.origin)):
+            size, entries = len(part.origin), len(part.adjacency.neighbors)
+            sparse = size >= SPARSE_FROM_NODES and entries <= SPARSE_UP_TO_DENSITY * size * size
+            if min_size < 2 * k - 1 and sparse:
+                seconds = self.deadline - time.monotonic()
+                plex = Growth(*part.adjacency, min_size, k, seconds).find(fixed)
+            else:
+                plex = self._first_in_seeds(part, min_size, seeds, report)
+                # The seeds after the one that gave it hold nothing even of this size.
+                seeds = 0 if plex is None else int(plex[0]) + 1
+            if plex is None:
+                return
+            self._offer_grown(part, plex)
+            min_size = len(self.best) + 1
+            smaller = Part.whole(part.adjacency).core(min_size - k)
+            seeds = int(np.searchsorted(smaller.origin, seeds))
+            part = Part(smaller.adjacency, part.origin[smaller.origin])
+            if not np.isin(self.required, part.origin).all():
+                return
+
+    def _first_in_seeds(self, part: Part, min_size: int, seeds: int, report: Report) -> Int32s | None:
+        graph = OrderedGraph(*part.adjacency)
+        self.upper_bound = min(self.upper_bound, max(min_size - 1, graph.most_later + self.k))
+        query = Query(
+            "maximum_plex",
+            self.k,
+            min_size,
+            Tally.RECORDS,
+            required=len(self.required),
+            first_only=True,
+            place_far=len(graph),
+        )
+        densest_first = np.arange(min(seeds, len(graph) + 1 - min_size))[::-1].copy()
+        run = search.start(Plan(graph, densest_first, query), self.options)
+        with contextlib.closing(run.batches(self.deadline)) as batches:
+            for records in batches:
+                if len(records):
+                    return split(records)[0]
+                status = f"size {len(self.best)}, at most {self.upper_bound}"
+                report(1 - (1 - run.share) * len(densest_first) / len(graph), status)
+        return None
+
+
+def _deadline(time_limit: float | None) -> float:
+    if time_limit is None:
+        return math.inf
+    if isinstance(time_limit, bool) or not isinstance(time_limit, numbers.Real):
+        raise TypeError(f"time_limit must be a number of seconds, not {time_limit!r}")
+    if not time_limit >= 0:
+        raise ValueError(f"time_limit must be 0 or more, not {time_limit!r}")
+    return time.monotonic() + float(min(time_limit, 1e18))
+
+
+@dispatchable
+def maximum_k_plex(
+    G: AnyGraph,
+    k: int,
+    *,
+    nodes: Iterable[Node] | None = None,
+    time_limit: float | None = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    client: Any = None,
+    backend: str | None = None,
+) -> frozenset[Node]:
+    """Return a largest k-plex.
+
+    Its size is a good starting point for the `min_size` of :func:`maximal_k_plexes`.
+
+    Parameters
+    ----------
+    G : networkx.Graph or CSRGraph
+        An undirected graph.
+    k : int
+        At least 1.
+    nodes : iterable of nodes, optional
+        Return the largest k-plex that holds all of these.
+    time_limit : float, optional
+        Seconds. Converting `G` and the first guess, which take linear time, always finish.
+    n_jobs, progress, client, backend : optional
+        As in :func:`maximal_k_plexes`.
+
+    Returns
+    -------
+    frozenset
+        The same set on every run, and empty if `G` is. Below ``2 * k - 1`` nodes it may be
+        disconnected.
+
+    Raises
+    ------
+    SearchTimeout
+        If `time_limit` runs out. It carries the best set so far and a proven upper bound.
+    ValueError
+        If `nodes` are no k-plex.
+
+    References
+    ----------
+    H. Jiang, D. Zhu, Z. Xie, S. Yao and Z.-H. Fu, "A New Upper Bound Based on Vertex Partitioning
+    for the Maximum k-plex Problem", IJCAI 2021.
+
+    Examples
+    --------
+    >>> sorted(kp.maximum_k_plex(nx.karate_club_graph(), 2))
+    [0, 1, 2, 3, 7, 13]
+    """
+    k = arguments.at_least("k", k)
+    deadline = _deadline(time_limit)
+    options = arguments.options(n_jobs, progress, client)
+    graph = as_csr(G)
+    required = graph._numbers_of(() if nodes is None else nodes)
+    if not planning.is_plex(graph._adjacency, required, k):
+        raise ValueError(f"nodes {graph._labels_of(required)} are no {k}-plex")
+    maximum = Maximum(graph._adjacency, k, options, required, deadline)
+    try:
+        with progress_bar(options.progress) as report:
+            maximum.solve(report)
+    except TimeoutError:
+        if time.monotonic() < deadline:
+            raise
+        if len(maximum.best) < maximum.upper_bound:
+            best = frozenset(graph._labels_of(maximum.best))
+            raise SearchTimeout(best, maximum.upper_bound) from None
+    return frozenset(graph._labels_of(maximum.best))

@@ -1,0 +1,95 @@
+"""Plans the searches for maximal k-plexes that several functions share."""
+
+from __future__ import annotations
+
+import array
+import math
+from collections.abc import Generator, Iterable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from nx_kplex._engine import search
+from nx_kplex._engine.plan import Plan, Query, Tally, scattered
+from nx_kplex._graph import reduce
+from nx_kplex._graph.csr import CSRGraph
+from nx_kplex._graph.reduce import Part
+from nx_kplex._kernels.ordered import OrderedGraph
+from nx_kplex._types import Adjacency, Batch, Int32s
+
+NO_NODES: Int32s = np.empty(0, np.int32)
+
+
+class Planned(NamedTuple):
+    plan: Plan
+    origin: Int32s  # for each node of the plan, its number in the whole graph
+
+
+def seeded(part: Part, query: Query) -> Planned:
+    """A plan with a seed for each node that has enough nodes after it."""
+    size = len(part.origin)
+    count = max(0, size - max(query.required, query.min_size - 1))
+    return Planned(Plan(OrderedGraph(*part.adjacency), scattered(count), query), part.origin)
+
+
+def clamped(size: int, k: int, min_size: int) -> tuple[int, int]:
+    """Equivalent parameters that fit the kernels' integers."""
+    return min(k, size + 1), min(min_size, size + 1)
+
+
+def is_plex(adjacency: Adjacency, nodes: Int32s, k: int) -> bool:
+    return bool((reduce.inner_degrees(adjacency, nodes) >= max(len(nodes) - k, 0)).all())
+
+
+def part_holding(
+    adjacency: Adjacency, required: Int32s, k: int, min_size: int, deadline: float = math.inf
+) -> Part:
+    """The part that holds the k-plexes around `required`, which come last in it, or nothing."""
+    whole = Part.whole(adjacency)
+    if not len(required):
+        return whole.for_plexes(k, min_size, deadline)
+    if is_plex(adjacency, required, k):
+        others = reduce.joinable(adjacency, required, k)
+        part = reduce.around(adjacency, required, others, k, min_size)
+        part = part.for_plexes(k, min_size, deadline)
+        if np.isin(required, part.origin).all():
+            return part.with_last(required)
+    return whole.on(NO_NODES)
+
+
+def maximal_query(k: int, min_size: int, tally: Tally, **fields: Any) -> Query:
+    search = "maximal_cliques" if k == 1 else "maximal_plexes"
+    return Query(search, k, min_size, tally, maximal=True, **fields)
+
+
+def maximal_plexes(
+    adjacency: Adjacency, k: int, min_size: int, tally: Tally, required: Int32s = NO_NODES
+) -> Planned:
+    k, min_size = clamped(adjacency.size, k, min_size)
+    part = part_holding(adjacency, required, k, min_size)
+    fixed = len(required)
+    if fixed and fixed == len(part.origin):
+        # Nothing can join them, so they are the result, and the first of them is its seed.
+        fixed -= 1
+    return seeded(part, maximal_query(k, min_size, tally, required=fixed))
+
+
+def labelled(graph: CSRGraph, planned: Planned, options: search.Options) -> Generator[Batch]:
+    labels = graph._labels_of(planned.origin)
+    for records in search.stream(planned.plan, options):
+        yield records, labels
+
+
+def maximal_batches(
+    graph: CSRGraph, k: int, min_size: int, required: Int32s, options: search.Options
+) -> Generator[Batch]:
+    planned = maximal_plexes(graph._adjacency, k, min_size, Tally.RECORDS, required)
+    yield from labelled(graph, planned, options)
+
+
+def gathered(batches: Iterable[Int32s]) -> Int32s:
+    """All batches in one array, without holding them twice."""
+    records = array.array("i")
+    for batch in batches:
+        records.frombytes(batch.tobytes())
+    return np.frombuffer(records, np.int32)

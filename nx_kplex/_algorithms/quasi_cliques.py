@@ -1,0 +1,135 @@
+"""Maximal quasi-cliques, found as k-plexes.
+
+A quasi-clique of s nodes is a k-plex for k(s) = s - ceil(gamma (s - 1)), and k(s) never falls as
+s grows. So a maximal quasi-clique is a maximal k(s)-plex: a larger k(s)-plex around it would be a
+larger quasi-clique. Maximal k-plexes of one k never contain each other, so a result can only lie
+inside one of a larger k.
+"""
+
+from __future__ import annotations
+
+import itertools
+import os
+from collections.abc import Generator
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from nx_kplex._algorithms import arguments, planning
+from nx_kplex._algorithms.dispatch import dispatchable
+from nx_kplex._engine import search
+from nx_kplex._engine.plan import Tally
+from nx_kplex._engine.progress import progress_bar
+from nx_kplex._graph.cache import AnyGraph, as_csr
+from nx_kplex._graph.csr import CSRGraph
+from nx_kplex._graph.reduce import Part
+from nx_kplex._kernels import cores, records
+from nx_kplex._kernels.containment import Containment
+from nx_kplex._kernels.records import Results
+from nx_kplex._types import Adjacency, Batch, Int32s, Node
+
+
+def _least_degree(gamma: Fraction, size: int) -> int:
+    return -(-gamma.numerator * (size - 1) // gamma.denominator)
+
+
+def _levels(adjacency: Adjacency, gamma: Fraction, min_size: int) -> list[tuple[int, int, int]]:
+    """Each k, largest first, with its least and greatest size, as far as the cores allow."""
+    degrees = cores.smallest_last(*adjacency)[1]
+    core_sizes = np.cumsum(np.bincount(np.maximum.accumulate(degrees))[::-1])[::-1].tolist()
+
+    def fits(size: int) -> bool:
+        degree = _least_degree(gamma, size)
+        return degree < len(core_sizes) and core_sizes[degree] >= size
+
+    sizes = itertools.takewhile(fits, itertools.count(min_size))
+    groups = itertools.groupby(sizes, lambda size: size - _least_degree(gamma, size))
+    return [(k, (band := list(group))[0], band[-1]) for k, group in groups][::-1]
+
+
+def _batches(
+    graph: CSRGraph, gamma: Fraction, min_size: int, options: search.Options
+) -> Generator[Batch]:
+    min_size = min(min_size, len(graph) + 1)
+    base = Part.whole(graph._adjacency).core(_least_degree(gamma, min_size)).in_degeneracy_order()
+    labels = graph._labels_of(base.origin)
+    levels = _levels(base.adjacency, gamma, min_size)
+    # For the look-ahead. Half the others as neighbours make a set connected whatever gamma is.
+    degrees = np.arange(len(labels) + 1, dtype=np.uint64)
+    for size in range(min_size, levels[0][2] + 1 if levels else 0):
+        degrees[size] = _least_degree(max(gamma, Fraction(1, 2)), size)
+    larger: list[Containment] = []
+    found = 0
+    with progress_bar(options.progress) as report:
+        for level, (k, low, high) in enumerate(levels):
+            part = Part.whole(base.adjacency).for_plexes(k, low)
+            query = planning.maximal_query(k, low, Tally.RECORDS, max_size=high, table=degrees, place_far=int(os.environ.get("PF",0)))
+            run = search.start(planning.seeded(part, query).plan, options)
+            kept: list[Int32s] = []
+            for batch in run.batches():
+                records.rename(batch, part.origin)
+                if low < 2 * k - 1:
+                    batch = records.connected(batch, *base.adjacency)
+                for index in larger:
+                    batch = index.outside(batch)
+                if low > min_size:
+                    kept.append(batch)
+                found += records.count(batch)
+                # The lower levels hold most of the work.
+                report(2.0 ** (level + run.share - len(levels)), f"{found:,} found")
+                yield batch, labels
+            if any(map(len, kept)):
+                larger.append(Containment(planning.gathered(kept), len(labels)))
+        report(1.0, f"{found:,} found")
+
+
+@dispatchable
+def maximal_quasi_cliques(
+    G: AnyGraph,
+    gamma: float | Fraction | Decimal,
+    min_size: int,
+    *,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    client: Any = None,
+    backend: str | None = None,
+) -> Results[frozenset[Node]]:
+    """Yield every maximal quasi-clique of at least `min_size` nodes, each once.
+
+    A quasi-clique is a connected set of s nodes, each adjacent to at least
+    ``ceil(gamma * (s - 1))`` of the others. It is maximal if no larger one contains it.
+
+    Parameters
+    ----------
+    G : networkx.Graph or CSRGraph
+        An undirected graph.
+    gamma : float, Fraction or Decimal
+        Above 0 and at most 1. A float means the decimal that was typed. Below 1/2 the search
+        has no two-hop limit, and suits only graphs of a few dozen nodes.
+    min_size : int
+        At least 1.
+    n_jobs, progress, client, backend : optional
+        As in :func:`maximal_k_plexes`.
+
+    Returns
+    -------
+    iterator of frozenset
+        Lazy, and roughly largest first. The larger results stay in memory, packed, to filter the
+        smaller ones.
+
+    References
+    ----------
+    G. Guo, D. Yan, M. T. Özsu, Z. Jiang and J. Khalil, "Scalable Mining of Maximal Quasi-Cliques:
+    An Algorithm-System Codesign Approach", 2020.
+
+    Examples
+    --------
+    >>> [sorted(group) for group in kp.maximal_quasi_cliques(nx.karate_club_graph(), 0.8, 6)]
+    [[0, 1, 2, 3, 7, 13]]
+    """
+    share = arguments.proportion("gamma", gamma)
+    min_size = arguments.at_least("min_size", min_size)
+    options = arguments.options(n_jobs, progress, client)
+    return Results(_batches(as_csr(G), share, min_size, options), frozenset)

@@ -1,0 +1,87 @@
+"""Summaries of the maximal k-plexes that build none of them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from nx_kplex._algorithms import arguments, planning
+from nx_kplex._algorithms.dispatch import dispatchable
+from nx_kplex._engine import search
+from nx_kplex._engine.plan import Tally
+from nx_kplex._graph.cache import AnyGraph, as_csr
+from nx_kplex._graph.csr import CSRGraph
+from nx_kplex._types import Node
+
+
+def per_node(
+    graph: CSRGraph, k: int, min_size: int, tally: Tally, options: search.Options
+) -> dict[Node, int]:
+    plan, origin = planning.maximal_plexes(graph._adjacency, k, min_size, tally)
+    values = np.zeros(len(graph), np.uint64)
+    values[origin] = search.complete(plan, options).table[: len(origin)]
+    return dict(zip(graph, values.tolist(), strict=True))
+
+
+@dispatchable
+def k_plex_sizes(
+    G: AnyGraph,
+    k: int,
+    min_size: int | None = None,
+    *,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    client: Any = None,
+    backend: str | None = None,
+) -> dict[int, int]:
+    """Count the maximal k-plexes of each size.
+
+    The parameters are as in :func:`maximal_k_plexes`.
+
+    Returns
+    -------
+    dict
+        From each size that occurs, ascending, to the number of maximal k-plexes of that size.
+
+    Examples
+    --------
+    >>> kp.k_plex_sizes(nx.karate_club_graph(), 2, 4)
+    {}
+    """
+    k, min_size = arguments.plex_arguments(k, min_size)
+    options = arguments.options(n_jobs, progress, client)
+    planned = planning.maximal_plexes(as_csr(G)._adjacency, k, min_size, Tally.SIZES)
+    table = search.complete(planned.plan, options).table
+    return {size: int(table[size]) for size in np.flatnonzero(table).tolist()}
+
+
+@dispatchable
+def k_plex_membership(
+    G: AnyGraph,
+    k: int,
+    min_size: int | None = None,
+    *,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    client: Any = None,
+    backend: str | None = None,
+) -> dict[Node, int]:
+    """Count, for every node, the maximal k-plexes that hold it.
+
+    The parameters are as in :func:`maximal_k_plexes`.
+
+    Returns
+    -------
+    dict
+        From every node, in the order of `G`, to its count. It suits ``pandas.Series`` and
+        ``nx.set_node_attributes``.
+
+    Examples
+    --------
+    >>> kp.k_plex_membership(nx.path_graph(5), 2)
+    {0: 1, 1: 2, 2: 3, 3: 2, 4: 1}
+    """
+    k, min_size = arguments.plex_arguments(k, min_size)
+    options = arguments.options(n_jobs, progress, client)
+    return per_node(as_csr(G), k, min_size, Tally.MEMBERSHIP, options)

@@ -1,0 +1,1 @@
+"""NetworkX's side of the package."""

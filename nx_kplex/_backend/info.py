@@ -1,0 +1,48 @@
+"""What NetworkX reads about this backend on every import. It must import nothing heavy."""
+
+from typing import Any
+
+OWN_FUNCTIONS = (
+    "count_k_cliques",
+    "count_maximal_k_plexes",
+    "estimate_maximal_k_plexes",
+    "is_k_plex",
+    "is_quasi_clique",
+    "k_cliques",
+    "k_plex_communities",
+    "k_plex_membership",
+    "k_plex_sizes",
+    "largest_k_plexes",
+    "maximal_k_plexes",
+    "maximal_quasi_cliques",
+    "maximum_k_plex",
+)
+# Dispatch names are global, and NetworkX may one day have functions with our names.
+PREFIX = "kplex_"
+
+# NetworkX's own functions, each with the note that NetworkX adds to its docstring.
+NETWORKX_FUNCTIONS = {
+    "all_triangles": "The triangles may come in another order.",
+    "core_number": "",
+    "enumerate_all_cliques": "The order is the same, and memory stays flat.",
+    "find_cliques": "The cliques, and their nodes, come in another order.",
+    "find_cliques_recursive": "The cliques, and their nodes, come in another order.",
+    "k_clique_communities": "Without `cliques`, the communities may come in another order.",
+    "k_core": "",
+    "k_truss": "",
+    "max_weight_clique": "Among cliques of equal weight, another may be returned.",
+    "node_clique_number": "Without `nodes`, the keys are in the order of the graph.",
+    "triangles": "",
+}
+
+
+def get_info() -> dict[str, Any]:
+    notes = NETWORKX_FUNCTIONS | {PREFIX + name: "" for name in OWN_FUNCTIONS}
+    return {
+        "backend_name": "kplex",
+        "project": "nx-kplex",
+        "package": "nx_kplex",
+        "short_summary": "Exact k-plexes, cliques and cores on compiled, multi-threaded kernels.",
+        "default_config": {"n_jobs": None},
+        "functions": {name: {"additional_docs": note} for name, note in notes.items()},
+    }

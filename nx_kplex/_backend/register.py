@@ -1,0 +1,33 @@
+"""Adds this package's functions to NetworkX's namespaces."""
+
+import networkx as nx
+
+import nx_kplex
+from nx_kplex._backend.info import OWN_FUNCTIONS
+
+_FINDS_GROUPS = (
+    "k_plex_communities",
+    "largest_k_plexes",
+    "maximal_k_plexes",
+    "maximal_quasi_cliques",
+    "maximum_k_plex",
+)
+
+
+def register() -> None:
+    """Add this package's graph functions to ``nx`` and ``nx.algorithms``.
+
+    Those that find communities also go into ``nx.community``. A name that NetworkX already has
+    is left alone. Calling this again does no harm.
+
+    Examples
+    --------
+    >>> kp.register()
+    >>> nx.count_maximal_k_plexes(nx.cycle_graph(4), 2, backend="kplex")
+    1
+    """
+    for name in OWN_FUNCTIONS:
+        homes = [nx, nx.algorithms, nx.community] if name in _FINDS_GROUPS else [nx, nx.algorithms]
+        for home in homes:
+            if not hasattr(home, name):
+                setattr(home, name, getattr(nx_kplex, name))

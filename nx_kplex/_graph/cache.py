@@ -1,0 +1,58 @@
+"""Reuses the conversion of a NetworkX graph for as long as that is safe."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import networkx as nx
+
+from nx_kplex._graph.csr import CSRGraph
+from nx_kplex._graph.from_networkx import convert_undirected
+
+AnyGraph: TypeAlias = "nx.Graph[Any] | CSRGraph"
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    graph: CSRGraph
+    has_loops: bool
+    fingerprint: tuple[int, int] | None = None
+
+    def __reduce__(self) -> tuple[type[None], tuple[()]]:
+        # The cache travels with a pickled or copied graph, which must load without this package.
+        return type(None), ()
+
+
+def _fingerprint(G: nx.Graph[Any]) -> tuple[int, int] | None:
+    """None if NetworkX may not clear the cache when G changes: a view, or a subclass.
+
+    The sizes catch a bulk update that raised before it got to clearing the cache.
+    """
+    if (
+        type(G) not in (nx.Graph, nx.MultiGraph)
+        or hasattr(G, "_graph")
+        or getattr(G, "__networkx_cache__", None) is None
+        or not nx.config.cache_converted_graphs
+    ):
+        return None
+    return len(G), sum(map(len, vars(G)["_adj"].values()))
+
+
+def snapshot(G: AnyGraph) -> Snapshot:
+    if isinstance(G, CSRGraph):
+        return Snapshot(G, has_loops=False)
+    if not isinstance(G, nx.Graph):
+        raise TypeError(f"G must be a NetworkX graph or a CSRGraph, not {type(G).__name__}")
+    fingerprint = _fingerprint(G)
+    cache: dict[str, Snapshot | None] = G.__networkx_cache__ if fingerprint else {}
+    held = cache.get("nx_kplex")
+    if held is None or held.fingerprint != fingerprint:
+        adjacency, labels, has_loops = convert_undirected(G)
+        held = Snapshot(CSRGraph._wrap(adjacency, labels), has_loops, fingerprint)
+        cache["nx_kplex"] = held
+    return held
+
+
+def as_csr(G: AnyGraph) -> CSRGraph:
+    return snapshot(G).graph

@@ -1,0 +1,156 @@
+"""The graph type that the kernels read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_kplex._graph import from_networkx
+from nx_kplex._kernels import convert
+from nx_kplex._types import Adjacency, Int32s, Node
+
+_PICKLE_FORMAT = 1
+
+
+class CSRGraph:
+    """An immutable simple undirected graph in compressed sparse row form.
+
+    Every function of this package, and NetworkX's dispatch, accepts one in place of an
+    ``nx.Graph``. It holds node labels and edges, at 8 bytes an edge, and no attributes. Make one
+    with a ``from_`` method. It supports ``len``, ``in``, iteration over its nodes, and pickling.
+
+    Examples
+    --------
+    >>> graph = kp.CSRGraph.from_networkx(nx.karate_club_graph())
+    >>> graph
+    <CSRGraph with 34 nodes and 78 edges>
+    >>> kp.count_maximal_k_plexes(graph, 2, 6)
+    2
+    """
+
+    __module__ = "nx_kplex"
+    __networkx_backend__ = "kplex"
+
+    _adjacency: Adjacency
+    # Integer labels from a file or an array stay in an array: a list takes five times the memory.
+    _labels: list[Node] | NDArray[Any]
+
+    def __init__(self) -> None:
+        raise TypeError("make a CSRGraph with one of its from_ methods")
+
+    @classmethod
+    def _wrap(cls, adjacency: Adjacency, labels: list[Node] | NDArray[Any]) -> CSRGraph:
+        graph = cls.__new__(cls)
+        graph._adjacency, graph._labels = adjacency, labels
+        return graph
+
+    @classmethod
+    def from_networkx(cls, G: nx.Graph[Any]) -> CSRGraph:
+        """Take a snapshot of an undirected NetworkX graph.
+
+        Parameters
+        ----------
+        G : networkx.Graph
+            Self-loops, parallel edges and attributes are left out. The node order is kept.
+
+        Returns
+        -------
+        CSRGraph
+
+        Raises
+        ------
+        NetworkXNotImplemented
+            If `G` is directed.
+        """
+        converted = from_networkx.convert_undirected(G)
+        return cls._wrap(converted.adjacency, converted.labels)
+
+    def to_networkx(self) -> nx.Graph[Any]:
+        """Return the same nodes and edges as an ``nx.Graph``."""
+        labels = list(self)
+        G: nx.Graph[Any] = nx.Graph()
+        G.add_nodes_from(labels)
+        G.add_edges_from(
+            (label, labels[other])
+            for number, label in enumerate(labels)
+            for other in self._adjacency.row(number).tolist()
+            if other > number
+        )
+        return G
+
+    def number_of_nodes(self) -> int:
+        """Return the number of nodes."""
+        return len(self._labels)
+
+    def number_of_edges(self) -> int:
+        """Return the number of edges."""
+        return len(self._adjacency.neighbors) // 2
+
+    def is_directed(self) -> bool:
+        """Return False."""
+        return False
+
+    def is_multigraph(self) -> bool:
+        """Return False."""
+        return False
+
+    def __len__(self) -> int:
+        return len(self._labels)
+
+    def __iter__(self) -> Iterator[Node]:
+        return iter(self._labels if isinstance(self._labels, list) else self._labels.tolist())
+
+    def __contains__(self, node: object) -> bool:
+        try:
+            return node in self._numbers
+        except TypeError:
+            return False
+
+    def __repr__(self) -> str:
+        return f"<CSRGraph with {len(self)} nodes and {self.number_of_edges()} edges>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"format": _PICKLE_FORMAT, "labels": self._labels, **self._adjacency._asdict()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state.get("format") != _PICKLE_FORMAT:
+            raise ValueError(f"CSRGraph format {state.get('format')!r} needs a newer nx-kplex")
+        offsets = np.ascontiguousarray(state["offsets"], np.int64)
+        neighbors = np.ascontiguousarray(state["neighbors"], np.int32)
+        # The kernels trust these arrays, so damage must not get past here.
+        bounded = (
+            len(offsets) == len(state["labels"]) + 1
+            and (offsets[0], offsets[-1]) == (0, len(neighbors))
+            and (np.diff(offsets) >= 0).all()
+        )
+        lists = convert.sort_symmetric(offsets, neighbors) if bounded else None
+        if lists is None:
+            raise ValueError("the pickled CSRGraph is damaged")
+        self._adjacency, self._labels = Adjacency(offsets, lists), state["labels"]
+
+    @cached_property
+    def _numbers(self) -> dict[Node, int]:
+        return {label: number for number, label in enumerate(self)}
+
+    def _labels_of(self, numbers: Int32s) -> list[Node]:
+        if isinstance(self._labels, list):
+            return list(map(self._labels.__getitem__, numbers.tolist()))
+        return list(self._labels[numbers].tolist())
+
+    def _numbers_of(self, nodes: Iterable[Node], argument: str = "nodes") -> Int32s:
+        """The distinct numbers of some labels, ascending."""
+        try:
+            nodes = iter(nodes)
+        except TypeError:
+            raise TypeError(f"{argument} must be an iterable of nodes, not {nodes!r}") from None
+        numbers = set()
+        for node in nodes:
+            if node not in self:
+                raise nx.NodeNotFound(f"node {node!r} of {argument} is not in G")
+            numbers.add(self._numbers[node])
+        return np.array(sorted(numbers), np.int32)

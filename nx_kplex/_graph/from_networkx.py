@@ -1,0 +1,53 @@
+"""Reads NetworkX graphs into arrays."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from nx_kplex._kernels import convert
+from nx_kplex._types import Adjacency, Node
+
+
+class Converted(NamedTuple):
+    adjacency: Adjacency
+    labels: list[Node]
+    has_loops: bool
+
+
+def means_its_dicts(G: nx.Graph[Any]) -> bool:
+    """Whether ``G._adj`` is the adjacency. NetworkX's `_AntiGraph` keeps the complement there."""
+    base = nx.MultiGraph if G.is_multigraph() else nx.Graph
+    return all(
+        getattr(type(G), name) is getattr(base, name)
+        for name in ("__getitem__", "__iter__", "adj", "adjacency", "neighbors")
+    )
+
+
+def convert_undirected(G: nx.Graph[Any]) -> Converted:
+    if not isinstance(G, nx.Graph):
+        raise TypeError(f"G must be a NetworkX graph, not {type(G).__name__}")
+    if G.is_directed():
+        raise nx.NetworkXNotImplemented("not implemented for directed type")
+    labels = list(G)
+    rows: Iterable[Iterable[Node]]
+    rows = map(vars(G)["_adj"].__getitem__ if means_its_dicts(G) else G.neighbors, labels)
+    offsets, unsorted, loops = convert.number_rows(labels, rows)
+    neighbors = convert.sort_symmetric(offsets, unsorted)
+    if neighbors is None:
+        raise nx.NetworkXError("G is undirected, but lists some edge at only one of its ends")
+    return Converted(Adjacency(offsets, neighbors), labels, loops > 0)
+
+
+def convert_both_directions(G: nx.DiGraph[Any]) -> Converted:
+    """Unsorted lists of successors and predecessors, so a mutual pair is listed twice."""
+    labels = list(G)
+    rows = (itertools.chain(G.successors(node), G.predecessors(node)) for node in labels)
+    offsets, neighbors, loops = convert.number_rows(labels, rows)
+    if not np.array_equal(np.bincount(neighbors, minlength=len(labels)), np.diff(offsets)):
+        raise nx.NetworkXError("the successors and predecessors in G do not match")
+    return Converted(Adjacency(offsets, neighbors), labels, loops > 0)

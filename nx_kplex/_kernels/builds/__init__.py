@@ -1,0 +1,1 @@
+"""The searches, compiled once per instruction set and bitset width."""

@@ -1,0 +1,83 @@
+# Maximality: the excluded nodes, which no result of a branch holds but which might extend one.
+#
+# A node extends a k-plex if it misses fewer than k members and no tight member, meaning one that
+# already misses k. Testing a node that cannot extend anything costs time but is never wrong.
+
+from nx_kplex._kernels.basics cimport lowest_bit, word
+from nx_kplex._kernels.bits cimport Bits, load, supersets
+from nx_kplex._kernels.plexes cimport Plex, saturated
+from nx_kplex._kernels.universe cimport Universe, row
+
+
+cdef struct Excluded:
+    # Their rows, on top of the universe's stack.
+    word* first
+    word* last
+
+
+cdef inline void push_excluded(Universe* u, Excluded* excluded, Bits neighbors) noexcept nogil:
+    neighbors.store(excluded.last)
+    excluded.last += u.space.words()
+
+
+cdef inline Excluded still_joinable(Universe* u, Plex* at, Excluded excluded) noexcept nogil:
+    """A copy without the nodes that cannot join the chosen ones, or a result of `min_size`."""
+    cdef Bits live = at.chosen | at.candidates
+    cdef Bits full = saturated(u, at)
+    cdef Bits mask
+    cdef Excluded kept = Excluded(excluded.last, excluded.last)
+    cdef word* entry = excluded.first
+    cdef int k = u.k, needed = u.min_size + 1 - u.k
+    while entry != excluded.last:
+        mask = load(&u.space, entry)
+        mask.store(kept.last)
+        kept.last += u.space.words() * (
+            (not (full - mask).any())
+            & ((at.chosen - mask).count() < k)
+            & ((live & mask).count() >= needed)
+        )
+        entry += u.space.words()
+    return kept
+
+
+cdef inline bint extends_all(Universe* u, Excluded excluded, Bits live, Bits tight) noexcept nogil:
+    """Whether one node extends every k-plex within `live`. Only nodes of `tight` can be tight."""
+    cdef word* block = excluded.first
+    cdef word found
+    while True:
+        found = supersets(block, excluded.last, tight)
+        while found:
+            if (live - load(&u.space, block + lowest_bit(found) * u.space.words())).count() < u.k:
+                return True
+            found &= found - 1
+        block += 8 * u.space.words()
+        if block >= excluded.last:
+            return False
+
+
+cdef inline Bits maximal_removals(
+    Universe* u, Excluded excluded, Bits live, Bits removals, Bits bad, Bits tight
+) noexcept nogil:
+    """Those w of `removals` for which no node extends the k-plex `live` - w.
+
+    Its tight nodes are the bad ones, and the tight neighbours of w.
+    """
+    cdef word* block = excluded.first
+    cdef word found
+    cdef Bits missed, spoiled
+    while True:
+        found = supersets(block, excluded.last, bad - removals)
+        while found:
+            missed = live - load(&u.space, block + lowest_bit(found) * u.space.words())
+            found &= found - 1
+            if (missed.count() > u.k) | ((missed & bad).count() > 1):
+                continue
+            spoiled = removals & missed if missed.count() == u.k else removals
+            spoiled = spoiled & missed & bad if (missed & bad).any() else spoiled
+            missed = missed & tight
+            while missed.any():
+                spoiled = spoiled - row(u, missed.pop())
+            removals = removals - spoiled
+        block += 8 * u.space.words()
+        if block >= excluded.last:
+            return removals

@@ -1,0 +1,194 @@
+# The state of a k-plex search, and the reductions that the maximal and maximum searches share.
+# q stands for `min_size`. `unplaced` is how many nodes without a position a result may still take.
+
+from nx_kplex._kernels.bits cimport (
+    Bits, below, counter, decrement, first_positions, increment, least, subtract_rows
+)
+from nx_kplex._kernels.universe cimport Universe, no_positions, row
+
+cdef enum:
+    COUNTER_ARRAYS = 3  # degree, slack, and one for scratch
+
+
+cdef enum OwnerOrder:
+    AS_THEY_COME
+    BEST_FIRST  # a tighter bound at a higher price
+
+
+cdef struct Plex:
+    Bits chosen  # a k-plex
+    Bits candidates  # each could join it
+    counter* degree  # per position, its neighbours among chosen and candidates
+
+
+cdef struct Partition:
+    # Each owner is a chosen node with more non-neighbours than it can take; those are its part.
+    Bits owners
+    Bits rest  # the candidates in no part
+    int allowance  # the most that all parts together can contribute
+
+
+cdef inline counter* slack_of(Universe* u, Plex* at) noexcept nogil:
+    """Per position, k less its non-neighbours among the chosen, itself included."""
+    return at.degree + 64 * u.space.words()
+
+
+cdef inline counter* scratch_of(Universe* u, Plex* at) noexcept nogil:
+    return at.degree + 128 * u.space.words()
+
+
+cdef inline Bits non_neighbors(Universe* u, int position) noexcept nogil:
+    return first_positions(&u.space, 64 * u.space.words()) - row(u, position)
+
+
+cdef inline Bits saturated(Universe* u, Plex* at) noexcept nogil:
+    return below(slack_of(u, at), 1, at.chosen)
+
+
+cdef inline bint count_from_scratch(Universe* u, Plex* at) noexcept nogil:
+    """Fill in the counters, and drop what cannot join. False if the chosen are no k-plex."""
+    cdef Bits live = at.chosen | at.candidates
+    cdef Bits joinable = at.candidates, left = live
+    cdef int position, slack
+    at.degree = u.counters
+    while left.any():
+        position = left.pop()
+        slack = u.k - (at.chosen - row(u, position)).count()
+        at.degree[position] = (live & row(u, position)).count()
+        slack_of(u, at)[position] = max(slack, 0)
+        if slack <= 0 and at.chosen.has(position):
+            if slack < 0:
+                return False
+            joinable = joinable & row(u, position)
+        elif slack <= 0:
+            joinable.discard(position)
+    drop(u, at, at.candidates - joinable)
+    return True
+
+
+cdef inline void drop(Universe* u, Plex* at, Bits nodes) noexcept nogil:
+    at.candidates = at.candidates - nodes
+    subtract_rows(at.degree, at.degree, u.rows, nodes)
+
+
+cdef inline void exclude(Universe* u, Plex* at, int position) noexcept nogil:
+    at.candidates.discard(position)
+    decrement(at.degree, at.degree, row(u, position))
+
+
+cdef inline void admit(Universe* u, Plex* at, Plex* child, int position) noexcept nogil:
+    """Make `child` the state with this candidate chosen. The child may be `at` itself."""
+    cdef Bits missed = non_neighbors(u, position)
+    cdef Bits others = at.candidates
+    cdef Bits spent, joinable
+    others.discard(position)
+    child.chosen = at.chosen
+    child.chosen.add(position)
+    decrement(slack_of(u, child), slack_of(u, at), missed)
+    spent = below(slack_of(u, child), 1, missed)
+    joinable = others - spent
+    spent = spent & child.chosen
+    while spent.any():
+        joinable = joinable & row(u, spent.pop())
+    child.candidates = joinable
+    subtract_rows(child.degree, at.degree, u.rows, others - joinable)
+
+
+cdef inline counter* next_level(Universe* u, Plex* at) noexcept nogil:
+    return at.degree + COUNTER_ARRAYS * 64 * u.space.words()
+
+
+cdef inline bint peel(Universe* u, Plex* at, int unplaced) noexcept nogil:
+    """Every node of a result has q - k neighbours in it."""
+    cdef Bits weak
+    while True:
+        weak = below(at.degree, u.min_size - u.k - unplaced, at.chosen | at.candidates)
+        if not weak.any():
+            return True
+        if (weak & at.chosen).any():
+            return False
+        drop(u, at, weak)
+
+
+cdef inline int best_owner(Universe* u, Plex* at, Bits& crowded, Bits rest) noexcept nogil:
+    """The node with the most non-neighbours in `rest` for its slack. Forgets uncrowded ones."""
+    cdef Bits left = crowded
+    cdef int owner, size, slack, best = left.first(), best_size = 1, best_slack = 1
+    while left.any():
+        owner = left.pop()
+        size = (rest - row(u, owner)).count()
+        slack = slack_of(u, at)[owner]
+        if size <= slack:
+            crowded.discard(owner)
+        elif size * best_slack > best_size * slack:
+            best, best_size, best_slack = owner, size, slack
+    crowded.discard(best)
+    return best
+
+
+cdef inline int partition_bound(
+    Universe* u, Plex* at, Bits crowded, Partition* parts, OwnerOrder order
+) noexcept nogil:
+    """The largest result here: a chosen node takes no more non-neighbours than its slack."""
+    cdef Bits part
+    cdef int owner, slack
+    parts.owners = no_positions(u)
+    parts.rest = at.candidates
+    parts.allowance = 0
+    while crowded.any():
+        owner = best_owner(u, at, crowded, parts.rest) if order == BEST_FIRST else crowded.pop()
+        slack = slack_of(u, at)[owner]
+        part = parts.rest - row(u, owner)
+        if part.count() > slack:
+            parts.owners.add(owner)
+            parts.rest = parts.rest - part
+            parts.allowance += slack
+    return (at.chosen | parts.rest).count() + parts.allowance
+
+
+cdef inline Bits short_of_neighbors(
+    Universe* u, Plex* at, Partition* parts, int unplaced
+) noexcept nogil:
+    """Nodes that cannot reach degree q - k, as the parts give no more than their allowance.
+
+    With one owner this is the bound on a pair of nodes by their common neighbours.
+    """
+    cdef counter* reach = scratch_of(u, at)
+    cdef Bits owners = parts.owners
+    cdef int needed = u.min_size - u.k - parts.allowance - unplaced
+    subtract_rows(reach, at.degree, u.rows, at.candidates - parts.rest)
+    # A candidate that misses an owner uses up one of that owner's allowance itself.
+    while owners.any():
+        increment(reach, reach, at.chosen | row(u, owners.pop()))
+        needed += 1
+    return below(reach, needed, at.chosen | at.candidates)
+
+
+cdef inline bint tighten(
+    Universe* u, Plex* at, int unplaced, Partition* parts, OwnerOrder order
+) noexcept nogil:
+    """Alternate bound and reduction until neither bites. False if no result is left."""
+    cdef Bits crowded, short
+    while peel(u, at, unplaced):
+        crowded = below(at.degree, (at.chosen | at.candidates).count() - u.k, at.chosen)
+        if partition_bound(u, at, crowded, parts, order) + unplaced < u.min_size:
+            return False
+        if not parts.owners.any():
+            return True
+        short = short_of_neighbors(u, at, parts, unplaced)
+        if not short.any():
+            return True
+        if (short & at.chosen).any():
+            return False
+        drop(u, at, short)
+    return False
+
+
+cdef inline int choose_pivot(Universe* u, Plex* at, Bits bad) noexcept nogil:
+    """The candidate to branch on, given the nodes that miss more than k.
+
+    Taking a non-neighbour of the weakest chosen node brings that node closer to saturation.
+    """
+    if (bad & at.chosen).any():
+        bad = at.candidates - row(u, least(at.degree, bad & at.chosen).first())
+    return least(at.degree, bad).first()

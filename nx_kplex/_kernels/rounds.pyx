@@ -1,0 +1,398 @@
+"""Runs the tasks of a search, a round at a time.
+
+The tasks form one list in depth-first order. A task that spends its budget is replaced by the
+branches it left, and output is handed over only from the front of the list. So the order of
+results does not depend on budgets, threads or timing.
+"""
+
+import numpy as np
+
+from cpython.pycapsule cimport PyCapsule_GetPointer
+from cython.parallel cimport prange, threadid
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t, uint64_t
+from libc.stdlib cimport calloc, free
+from libc.string cimport memcpy
+
+from nx_kplex._kernels.basics cimport node_t, word
+from nx_kplex._kernels.ordered cimport OrderedGraph
+from nx_kplex._kernels.seeds cimport SeedBuilder, build_seed, free_builder
+from nx_kplex._kernels.watch cimport (
+    add_shared, look_around, must_stop, raise_stop_cause, read_shared, start_watch
+)
+from nx_kplex._kernels.work cimport (
+    COUNT, RECORDS, Kernel, Query, Seed, Task, Worker, leave_task, new_task
+)
+
+cdef extern from "<sched.h>" nogil:
+    int sched_yield()
+
+cdef extern from "machine.h" nogil:
+    int spare_threads "kp_spare_threads"(int wanted)
+
+cdef enum:
+    RANGE_PIECES = 4
+    # Node numbers that one task may write, and that may wait behind unfinished tasks.
+    TASK_OUTPUT = 1 << 16
+    HELD_OUTPUT = 1 << 23
+
+
+cdef struct Thread:
+    Worker worker
+    SeedBuilder builder
+    char padding[128]  # keeps the threads' counters on different cache lines
+
+
+cdef void release(Task* task) noexcept nogil:
+    if task.seed != NULL:
+        task.seed.references -= 1
+        if task.seed.references == 0:
+            free(task.seed)
+        task.seed = NULL
+
+
+cdef void destroy(Task* task) noexcept nogil:
+    release(task)
+    free(task.output.items)
+    free(task)
+
+
+cdef class Rounds:
+    cdef OrderedGraph graph
+    cdef Query query
+    cdef Kernel kernels[4]
+    cdef const int64_t[::1] seeds
+    cdef const uint64_t[::1] table
+    cdef Thread* threads
+    cdef int thread_count, team_size
+    cdef readonly object tables
+    cdef Task* head
+    cdef int64_t next_seed, last_seed, seeds_per_task, held_output
+    cdef int alarm, tasks_ended
+    cdef readonly double share_done, weighted_count
+    cdef readonly int64_t steps
+
+    def __cinit__(self, OrderedGraph graph not None, seeds, query, kernels, int threads):
+        cdef int i
+        cdef uint64_t[:, ::1] tables
+        self.graph = graph
+        self.seeds = seeds
+        self.last_seed = len(seeds)
+        self.seeds_per_task = 1
+        self.query.k = query.k
+        self.query.max_size = query.max_size
+        self.query.required = query.required
+        self.query.maximal = query.maximal
+        self.query.first_only = query.first_only
+        self.query.place_far = query.place_far
+        self.query.narrowest = query.narrowest
+        self.query.tally = query.tally
+        self.raise_bar(query.min_size, 0)
+        if query.table is not None:
+            self.table = query.table
+            self.query.table = &self.table[0]
+        for i in range(4):
+            self.kernels[i] = <Kernel>PyCapsule_GetPointer(kernels[i], "kernel")
+        tables = self.tables = np.zeros(
+            (threads, 1 if query.tally in (COUNT, RECORDS) else len(graph) + 16), np.uint64
+        )
+        self.threads = <Thread*>calloc(threads, sizeof(Thread))
+        if self.threads == NULL:
+            raise MemoryError
+        self.thread_count = threads
+        for i in range(threads):
+            self.threads[i].worker.graph = &graph.view
+            self.threads[i].worker.query = &self.query
+            self.threads[i].worker.table = &tables[i, 0]
+
+    def __dealloc__(self):
+        cdef Task* task
+        cdef int i
+        while self.head != NULL:
+            task = self.head
+            self.head = task.next
+            destroy(task)
+        for i in range(self.thread_count):
+            free(self.threads[i].worker.scratch)
+            free_builder(&self.threads[i].builder)
+        free(self.threads)
+
+    def raise_bar(self, int min_size, int64_t min_weight):
+        """From the next round on, look only for results this large and this heavy."""
+        self.query.min_size = min_size
+        self.query.min_weight = min_weight
+
+    @property
+    def finished(self):
+        return self.head == NULL and self.next_seed == self.last_seed
+
+    @property
+    def count(self):
+        cdef int i
+        total = 0
+        for i in range(self.thread_count):
+            total += (int(self.threads[i].worker.found_high) << 64) + self.threads[i].worker.found
+        return total
+
+    def run(self, int width, int64_t budget, double seconds=INFINITY):
+        """Run the first `width` waiting tasks for `budget` steps each.
+
+        After an exception, which is a TimeoutError when `seconds` pass, the search cannot go on.
+        """
+        cdef Task** batch = <Task**>calloc(width, sizeof(Task*))
+        cdef int i, count
+        if batch == NULL:
+            raise MemoryError
+        try:
+            count = self.select(batch, width)
+            self.prepare_workers(seconds)
+            self.run_batch(batch, count, budget)
+            self.settle(batch, count, budget)
+        finally:
+            free(batch)
+        if self.alarm:
+            raise_stop_cause()
+        for i in range(self.thread_count):
+            if self.threads[i].worker.out_of_memory:
+                raise MemoryError("not enough memory for the search")
+
+    cdef int select(self, Task** batch, int width) except -1:
+        cdef Task** link = &self.head
+        cdef int count = 0
+        while count < width and (link[0] != NULL or self.next_seed < self.last_seed):
+            if link[0] == NULL:
+                link[0] = new_task(0)
+                if link[0] == NULL:
+                    raise MemoryError
+                link[0].weight = 1
+                link[0].first = self.next_seed
+                link[0].last = min(self.next_seed + self.seeds_per_task, self.last_seed)
+                self.next_seed = link[0].last
+            if not link[0].done:
+                batch[count] = link[0]
+                count += 1
+            elif self.query.first_only and link[0].output.size:
+                break
+            link = &link[0].next
+        return count
+
+    cdef void prepare_workers(self, double seconds) noexcept:
+        cdef Worker* worker
+        cdef int i
+        self.alarm = self.tasks_ended = 0
+        for i in range(self.thread_count):
+            worker = &self.threads[i].worker
+            worker.watch = start_watch(seconds)
+            worker.watch.team_alarm = &self.alarm
+            if i:
+                worker.watch.next_signal_check = INFINITY
+            # Tasks write less as held output piles up, which keeps memory flat.
+            worker.output_limit = max(
+                TASK_OUTPUT * (HELD_OUTPUT - self.held_output) // HELD_OUTPUT, 256
+            )
+
+    cdef void run_batch(self, Task** batch, int count, int64_t budget) noexcept:
+        cdef int i
+        if self.team_size == 0 and count > 1:
+            # OpenMP aborts the process when it cannot start a thread, so try first.
+            self.team_size = 1 + spare_threads(self.thread_count - 1)
+        if self.team_size <= 1 or count == 1:
+            with nogil:
+                for i in range(count):
+                    self.run_task(self.threads, batch[i], budget)
+                    if self.query.first_only and batch[i].output.size:
+                        break
+            return
+        # Only the calling thread can see Ctrl-C, so it must not sleep at the closing barrier.
+        # The extra iterations, one for each thread, last as long as any task runs.
+        for i in prange(
+            count + self.team_size, nogil=True, schedule="dynamic", num_threads=self.team_size
+        ):
+            if i < count:
+                self.run_task(self.threads + threadid(), batch[i], budget)
+            while i >= count and read_shared(&self.tasks_ended) < count:
+                look_around(&self.threads[threadid()].worker.watch)
+                sched_yield()
+
+    cdef void run_task(self, Thread* thread, Task* task, int64_t budget) noexcept nogil:
+        cdef Worker* worker = &thread.worker
+        cdef uint64_t found_before = worker.found
+        worker.task = task
+        worker.leftover_end = &task.leftovers
+        worker.budget = budget
+        worker.min_size = self.query.min_size
+        worker.min_weight = self.query.min_weight
+        if not worker.out_of_memory and not worker.watch.stopped:
+            if task.state != NULL:
+                self.run_seed(thread, task.first, task.seed_min_size, task.share)
+            else:
+                self.run_range(thread, task)
+        task.found = worker.found - found_before
+        task.steps = budget - worker.budget
+        must_stop(&worker.watch, 32 * task.steps)
+        add_shared(&self.tasks_ended, 1)
+
+    cdef void run_range(self, Thread* thread, Task* task) noexcept nogil:
+        cdef int64_t piece, start, stop, index = task.first
+        cdef Task* rest
+        while index < task.last and thread.worker.budget > 0 and not thread.worker.watch.stopped:
+            self.run_seed(thread, index, thread.worker.min_size, 1)
+            index += 1
+        for piece in range(RANGE_PIECES):
+            start = index + (task.last - index) * piece // RANGE_PIECES
+            stop = index + (task.last - index) * (piece + 1) // RANGE_PIECES
+            if start < stop:
+                rest = leave_task(&thread.worker, 0)
+                if rest != NULL:
+                    rest.first = start
+                    rest.last = stop
+
+    cdef void run_seed(
+        self, Thread* thread, int64_t index, int min_size, double share
+    ) noexcept nogil:
+        cdef Worker* worker = &thread.worker
+        cdef Task** first_leftover = worker.leftover_end
+        cdef Task* branch
+        cdef Seed* seed = worker.task.seed
+        cdef int64_t budget = worker.budget
+        cdef double size = 0
+        if seed == NULL:
+            seed = build_seed(&thread.builder, worker, self.seeds[index], min_size)
+            # A branch must get its first step, however much rebuilding its seed cost.
+            if worker.task.state != NULL:
+                worker.budget = budget
+        if seed != NULL:
+            self.kernels[<int>seed.width](worker, seed, worker.task.state)
+        branch = first_leftover[0]
+        while branch != NULL:
+            size += branch.size
+            branch = branch.next
+        branch = first_leftover[0]
+        while branch != NULL:
+            branch.first = index
+            branch.seed = seed
+            branch.seed_min_size = min_size
+            branch.share = share * branch.size / size
+            branch = branch.next
+        if first_leftover[0] == NULL and seed != worker.task.seed:
+            free(seed)
+
+    cdef void settle(self, Task** batch, int count, int64_t budget) noexcept:
+        """Put each task's leftovers after it in the list, and size the next ranges of seeds."""
+        cdef Task* task
+        cdef Task** link
+        cdef int64_t seeds = 0, seed_steps = 0
+        cdef int i
+        for i in range(count):
+            task = batch[i]
+            task.done = True
+            self.steps += task.steps
+            self.held_output += task.output.size
+            self.weighted_count += task.weight * task.found
+            self.share_done += share_of(task)
+            if task.state == NULL:
+                seeds += task.last - task.first
+                seed_steps += task.steps
+            link = &task.leftovers
+            while link[0] != NULL:
+                link[0].weight = task.weight
+                self.share_done -= share_of(link[0])
+                if link[0].seed != NULL:
+                    link[0].seed.references += 1
+                else:
+                    seeds -= link[0].last - link[0].first
+                link = &link[0].next
+            link[0] = task.next
+            task.next = task.leftovers
+            release(task)
+        if seeds:
+            self.seeds_per_task = max(
+                1, min(4 * self.seeds_per_task, seeds * budget // (2 * seed_steps + 1))
+            )
+
+    def take_output(self, bint in_order=True):
+        """The records that are ready: all of them, or those that no waiting task precedes."""
+        cdef Task* task = self.head
+        cdef int64_t size = 0
+        while task != NULL and (task.done or not in_order):
+            size += task.output.size
+            task = task.next
+        records = np.empty(size, np.int32)
+        cdef node_t[::1] out = records
+        self.held_output -= size
+        size = 0
+        cdef Task** link = &self.head
+        while link[0] != NULL:
+            task = link[0]
+            if task.output.size and size < out.shape[0]:
+                memcpy(&out[size], task.output.items, task.output.size * sizeof(node_t))
+                size += task.output.size
+                task.output.size = 0
+            if task.done and not task.output.size:
+                link[0] = task.next
+                destroy(task)
+            else:
+                link = &task.next
+        return records
+
+    def export(self):
+        """What is left, in order: arrays of records, and tasks that `adopt` takes."""
+        cdef Task* task = self.head
+        pieces = []
+        while task != NULL:
+            if task.output.size:
+                pieces.append(np.array(<node_t[:task.output.size]>task.output.items))
+            elif not task.done:
+                state = (<char*>task.state)[:task.state_words * sizeof(word)] if task.state else b""
+                pieces.append(
+                    (task.first, task.last, share_of(task), task.size, task.seed_min_size, state)
+                )
+            task = task.next
+        return pieces
+
+    def adopt(self, tasks):
+        """Search only these tasks, in place of all the seeds. Call it before the first round."""
+        cdef Task** link = &self.head
+        cdef Task* task
+        cdef bytes state
+        self.next_seed = self.last_seed
+        for first, last, share, size, seed_min_size, state in tasks:
+            task = link[0] = new_task(len(state) // sizeof(word))
+            if task == NULL:
+                raise MemoryError
+            task.first, task.last, task.share, task.size = first, last, share, size
+            task.seed_min_size = seed_min_size
+            task.weight = 1
+            if state:
+                memcpy(task.state, <char*>state, len(state))
+            link = &task.next
+
+    def waiting(self):
+        """The guessed size and the weight of each task. None may hold output."""
+        cdef Task* task
+        cdef int64_t count = 0
+        self.take_output()
+        task = self.head
+        while task != NULL:
+            count += 1
+            task = task.next
+        cdef double[:, ::1] values = np.empty((2, count))
+        task = self.head
+        for count in range(values.shape[1]):
+            values[0, count], values[1, count] = task.size, task.weight
+            task = task.next
+        return np.asarray(values)
+
+    def reweigh(self, const double[::1] weights):
+        """Give the tasks of `waiting` these weights, and drop those that get zero."""
+        cdef Task* task = self.head
+        cdef int64_t i
+        for i in range(weights.shape[0]):
+            task.weight = weights[i]
+            task.done = weights[i] == 0
+            task = task.next
+        self.take_output()
+
+
+cdef inline double share_of(Task* task) noexcept nogil:
+    return task.share if task.state != NULL else task.last - task.first

@@ -1,0 +1,178 @@
+"""Triangles per edge, and peeling edges by them.
+
+These functions are quick on a graph in degeneracy order, where lists of later neighbours are
+short. A value per edge is kept at the edge's entry in the list of its earlier end.
+"""
+
+import numpy as np
+
+from libc.math cimport INFINITY
+from libc.stdint cimport int64_t
+
+from nx_kplex._kernels.basics cimport first_at_least, node_t, offset_t
+from nx_kplex._kernels.ordered cimport OrderedGraph
+from nx_kplex._kernels.watch cimport Watch, check, start_watch, untimed_watch
+from nx_kplex._kernels.work cimport Graph, adjacent, edge_entry
+
+
+cdef offset_t[::1] later_starts(const offset_t[::1] offsets, const node_t[::1] neighbors):
+    cdef node_t v, size = offsets.shape[0] - 1
+    cdef offset_t[::1] later = np.zeros(size, np.int64)
+    cdef const node_t* base
+    if neighbors.shape[0]:
+        base = &neighbors[0]
+        for v in range(size):
+            later[v] = first_at_least(base + offsets[v], base + offsets[v + 1], v) - base
+    return later
+
+
+def edge_support(const offset_t[::1] offsets, const node_t[::1] neighbors, double seconds=INFINITY):
+    """The number of triangles on each edge."""
+    cdef node_t v, u, w, found, size = offsets.shape[0] - 1
+    cdef offset_t e, f
+    cdef offset_t[::1] later = later_starts(offsets, neighbors)
+    cdef node_t[::1] support = np.zeros(neighbors.shape[0], np.int32)
+    # Zero, or for a later neighbour of v, one more than the triangles found on its edge to v.
+    cdef node_t[::1] tally = np.zeros(size, np.int32)
+    cdef node_t closes
+    cdef Watch watch = start_watch(seconds)
+    with nogil:
+        for v in range(size):
+            for e in range(later[v], offsets[v + 1]):
+                tally[neighbors[e]] = 1
+            for e in range(later[v], offsets[v + 1] - 1):
+                u = neighbors[e]
+                found = 0
+                for f in range(later[u], offsets[u + 1]):
+                    w = neighbors[f]
+                    closes = tally[w] != 0
+                    tally[w] += closes
+                    support[f] += closes
+                    found += closes
+                tally[u] += found
+                check(&watch, offsets[u + 1] - later[u])
+            for e in range(later[v], offsets[v + 1]):
+                support[e] += tally[neighbors[e]] - 1
+                tally[neighbors[e]] = 0
+    return np.asarray(support)
+
+
+def edges_at_least(
+    const offset_t[::1] offsets, const node_t[::1] neighbors, const node_t[::1] values,
+    int64_t least,
+):
+    """The graph on the same nodes with only the edges whose value is `least` or more."""
+    cdef node_t v, u, size = offsets.shape[0] - 1
+    cdef offset_t e
+    cdef offset_t[::1] later = later_starts(offsets, neighbors)
+    cdef offset_t[::1] cursor = np.zeros(size + 2, np.int64)
+    cdef Watch watch = untimed_watch()
+    with nogil:
+        for v in range(size):
+            for e in range(later[v], offsets[v + 1]):
+                cursor[v + 2] += values[e] >= least
+                cursor[neighbors[e] + 2] += values[e] >= least
+            cursor[v + 2] += cursor[v + 1]
+            check(&watch, offsets[v + 1] - later[v])
+    cdef node_t[::1] lists = np.empty(cursor[size + 1], np.int32)
+    with nogil:
+        for v in range(size):
+            for e in range(later[v], offsets[v + 1]):
+                if values[e] >= least:
+                    u = neighbors[e]
+                    lists[cursor[v + 1]] = u
+                    lists[cursor[u + 1]] = v
+                    cursor[v + 1] += 1
+                    cursor[u + 1] += 1
+            check(&watch, offsets[v + 1] - later[v])
+    return np.asarray(cursor)[:size + 1], np.asarray(lists)
+
+
+def triangle_work(const offset_t[::1] offsets, const node_t[::1] neighbors):
+    """About how many list entries `edge_support` would read."""
+    later = np.asarray(later_starts(offsets, neighbors))
+    starts = np.asarray(offsets)
+    size = len(later)
+    return float(((later - starts[:size]).astype(float) * (starts[1:] - later)).sum())
+
+
+def triangles_per_node(const offset_t[::1] offsets, const node_t[::1] neighbors):
+    cdef const node_t[::1] support = edge_support(offsets, neighbors)
+    cdef int64_t[::1] twice = np.zeros(offsets.shape[0] - 1, np.int64)
+    cdef node_t v
+    cdef offset_t e
+    with nogil:
+        for v in range(twice.shape[0]):
+            for e in range(offsets[v], offsets[v + 1]):
+                twice[v] += support[e]
+                twice[neighbors[e]] += support[e]
+    return np.asarray(twice) // 2
+
+
+def truss_order(OrderedGraph ordered not None, int64_t limit):
+    """Remove an edge in the fewest triangles until all edges left are in `limit` or more.
+
+    Returns each entry's rank, which is its edge's place in that order; the edges in that order, as
+    u << 32 | v; and for each edge removed, the triangles it was in when it went.
+    """
+    cdef const Graph* graph = &ordered.view
+    supports = edge_support(ordered.offsets, ordered.neighbors)
+    cdef node_t[::1] support = supports
+    cdef int64_t entries = support.shape[0], edges = entries // 2
+    cdef int64_t[::1] start = np.zeros(supports.max(initial=0) + 3, np.int64)
+    cdef int64_t[::1] home = np.empty(entries, np.int64)  # each entry's twin at the earlier end
+    cdef int64_t[::1] place = np.empty(entries, np.int64)
+    cdef int64_t[::1] order = np.empty(edges, np.int64)
+    cdef node_t[::1] owner = np.empty(entries, np.int32)
+    cdef offset_t[::1] cursor = np.array(ordered.offsets)
+    cdef node_t[::1] last_support = np.empty(edges, np.int32)
+    cdef int64_t i, e, f, other, side, front, removed = 0
+    cdef node_t u, v, w
+    cdef Watch watch = untimed_watch()
+    with nogil:
+        for v in range(graph.size):
+            for e in range(graph.later[v], graph.offsets[v + 1]):
+                owner[e] = v
+                home[e] = home[cursor[graph.neighbors[e]]] = e
+                cursor[graph.neighbors[e]] += 1
+                start[support[e] + 2] += 1
+            check(&watch, graph.offsets[v + 1] - graph.later[v])
+        for i in range(1, start.shape[0]):
+            start[i] += start[i - 1]
+        for v in range(graph.size):
+            for e in range(graph.later[v], graph.offsets[v + 1]):
+                place[e] = start[support[e] + 1]
+                order[place[e]] = e
+                start[support[e] + 1] += 1
+            check(&watch, graph.offsets[v + 1] - graph.later[v])
+
+        # The buckets work as in `smallest_last`.
+        while removed < edges and support[order[removed]] < limit:
+            e = order[removed]
+            last_support[removed] = support[e]
+            removed += 1
+            u, v = owner[e], graph.neighbors[e]
+            if graph.offsets[v + 1] - graph.offsets[v] < graph.offsets[u + 1] - graph.offsets[u]:
+                u, v = v, u
+            for f in range(graph.offsets[u], graph.offsets[u + 1] if support[e] else 0):
+                w = graph.neighbors[f]
+                if not adjacent(graph, v, w) or place[home[f]] < removed:
+                    continue
+                other = edge_entry(graph, v, w)
+                for i in range(2 if place[other] >= removed else 0):
+                    side = other if i else home[f]
+                    front = max(start[support[side]], removed)
+                    start[support[side]] = front + 1
+                    support[side] -= 1
+                    order[place[side]] = order[front]
+                    place[order[front]] = place[side]
+                    order[front] = side
+                    place[side] = front
+            check(&watch, 4 * (graph.offsets[u + 1] - graph.offsets[u]))
+        for e in range(entries):
+            home[e] = place[home[e]]
+            check(&watch, 1)
+        for i in range(edges):
+            order[i] = <int64_t>owner[order[i]] << 32 | graph.neighbors[order[i]]
+            check(&watch, 1)
+    return np.asarray(home), np.asarray(order), np.asarray(last_support)[:removed]

@@ -1,0 +1,26 @@
+"""Type names shared by the package."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Node: TypeAlias = Any
+Int32s: TypeAlias = NDArray[np.int32]
+Int64s: TypeAlias = NDArray[np.int64]
+# Packed results, and the labels of the node numbers in them.
+Batch: TypeAlias = tuple[Int32s, list[Node]]
+
+
+class Adjacency(NamedTuple):
+    """The neighbours of node v are ``neighbors[offsets[v]:offsets[v + 1]]``, ascending."""
+
+    offsets: Int64s
+    neighbors: Int32s
+
+    @property
+    def size(self) -> int:
+        return len(self.offsets) - 1
+
+    def row(self, node: int) -> Int32s:
+        return self.neighbors[self.offsets[node] : self.offsets[node + 1]]

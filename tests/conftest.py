@@ -1,0 +1,40 @@
+import functools
+import os
+from pathlib import Path
+
+import networkx as nx
+import pytest
+from hypothesis import HealthCheck, Phase, settings
+from support import GRAPHS
+
+import nx_kplex as kp
+from nx_kplex._engine import hardware
+
+settings.register_profile(
+    "seeded",
+    max_examples=int(os.environ.get("NX_KPLEX_EXAMPLES", "150")),
+    derandomize=True,
+    database=None,
+    # The graphs come from a random seed, which shrinking cannot simplify.
+    phases=[Phase.explicit, Phase.generate],
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", params=["portable", "avx2", "avx512"])
+def instruction_set(request):
+    if request.param not in hardware.usable_instruction_sets():
+        pytest.skip(f"this processor or build has no {request.param}")
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def real_graph():
+    @functools.cache
+    def load(name):
+        path = Path(GRAPHS, f"{name}.edges.gz")
+        return kp.CSRGraph.from_networkx(nx.read_edgelist(path, nodetype=int))
+
+    return load

@@ -1,0 +1,67 @@
+"""Brute force from the definitions. Nothing here uses the package."""
+
+import itertools
+import math
+
+import networkx as nx
+
+
+def subsets(G):
+    for size in range(1, len(G) + 1):
+        yield from map(frozenset, itertools.combinations(G, size))
+
+
+def least_degree(G, group):
+    return min(sum(v in G[u] for v in group if v != u) for u in group)
+
+
+def is_plex(G, group, k):
+    return not group or least_degree(G, group) >= len(group) - k
+
+
+def plexes(G, k):
+    """Every k-plex, grown node by node, as subsets of a k-plex are k-plexes."""
+    nodes = list(G)
+    missed = [
+        sum(1 << j for j, v in enumerate(nodes) if v == u or v not in G[u]) for u in nodes
+    ]
+    found = set()
+    stack = [(0, [], 0)]
+    while stack:
+        mask, members, start = stack.pop()
+        for i in range(start, len(nodes)):
+            grown = mask | 1 << i
+            if all((missed[j] & grown).bit_count() <= k for j in [*members, i]):
+                found.add(frozenset(nodes[j] for j in [*members, i]))
+                stack.append((grown, [*members, i], i + 1))
+    return found
+
+
+def maximal_plexes(G, k, min_size=1, nodes=()):
+    every = plexes(G, k)
+    extendable = {group - {v} for group in every for v in group}
+    return {g for g in every - extendable if len(g) >= min_size and g >= set(nodes)}
+
+
+def cliques(G, size):
+    return {group for group in plexes(G, 1) if len(group) == size}
+
+
+def is_quasi_clique(G, group, gamma):
+    return least_degree(G, group) >= math.ceil(gamma * (len(group) - 1)) and nx.is_connected(
+        G.subgraph(group)
+    )
+
+
+def maximal_quasi_cliques(G, gamma, min_size):
+    every = [g for g in subsets(G) if len(g) >= min_size and is_quasi_clique(G, g, gamma)]
+    return {g for g in every if not any(g < other for other in every)}
+
+
+def percolate(groups, shared):
+    links = nx.Graph()
+    links.add_nodes_from(groups)
+    links.add_edges_from(
+        (a, b) for a, b in itertools.combinations(groups, 2) if len(a & b) >= shared
+    )
+    return [frozenset().union(*part) for part in nx.connected_components(links)]

@@ -1,0 +1,117 @@
+"""Strategies and helpers that several test modules use."""
+
+import collections
+import contextlib
+import csv
+import dataclasses
+import os
+import random
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+from unittest import mock
+
+import networkx as nx
+import pytest
+from hypothesis import strategies as st
+
+from nx_kplex._engine import hardware, search
+
+GRAPHS = os.environ.get("NX_KPLEX_GRAPHS")
+needs_graphs = pytest.mark.skipif(not GRAPHS, reason="NX_KPLEX_GRAPHS names no folder of graphs")
+# Sizes on both sides of each bitset width.
+BOUNDARIES = [63, 64, 65, 127, 128, 129, 254, 255, 256, 257, 321]
+
+
+@st.composite
+def graphs(draw, max_nodes=12):
+    """Random graphs of any density, often with a denser group, in shuffled node order."""
+    rng = random.Random(draw(st.integers(0, 2**32)))
+    size = draw(st.integers(0, max_nodes) | st.just(max_nodes))
+    density = draw(st.sampled_from([0.1, 0.3, 0.5, 0.65, 0.8, 0.92]))
+    dense = set(rng.sample(range(size), rng.randint(0, size))) if draw(st.booleans()) else set()
+    G = nx.empty_graph(rng.sample(range(size), size))
+    for u in range(size):
+        for v in range(u):
+            if rng.random() < (0.85 if {u, v} <= dense else density):
+                G.add_edge(u, v)
+    return G
+
+
+@dataclasses.dataclass(frozen=True)
+class Engine:
+    """A way to run a search that must not change its results."""
+
+    instruction_set: str = hardware.instruction_set
+    narrowest: int = 0
+    budget: int = search.TASK_BUDGET
+    threads: int = 1
+
+    @contextlib.contextmanager
+    def running(self):
+        build = search.Search.__init__
+
+        def widened(run, plan, threads):
+            query = dataclasses.replace(plan.query, narrowest=self.narrowest)
+            build(run, plan._replace(query=query), self.threads)
+
+        with (
+            mock.patch.object(hardware, "instruction_set", self.instruction_set),
+            mock.patch.object(search, "TASK_BUDGET", self.budget),
+            mock.patch.object(search.Search, "__init__", widened),
+        ):
+            yield
+
+
+def engines(instruction_set):
+    return st.builds(
+        Engine,
+        st.just(instruction_set),
+        st.integers(0, 3),
+        st.sampled_from([1, 3, 20, search.TASK_BUDGET]),
+        st.sampled_from([1, 1, 2, 3]),
+    )
+
+
+def same_sets(found, expected):
+    """Compare as multisets, so that a repeated result fails too."""
+    assert collections.Counter(map(frozenset, found)) == collections.Counter(expected)
+
+
+def padded(G, size):
+    """G with nodes adjacent to all others added, up to `size`. Returns it and the added nodes."""
+    padding = frozenset(range(1000, 1000 + size - len(G)))
+    whole = nx.full_join(G, nx.complete_graph(padding))
+    return whole, padding
+
+
+def endless_graph():
+    """A graph with 3^40 maximal cliques."""
+    return nx.complete_multipartite_graph(*[3] * 40)
+
+
+def known_answers(problem, parse=int):
+    """Rows of (graph name, k or gamma, min_size, answer)."""
+    if not GRAPHS:
+        return []
+    with Path(GRAPHS, "answers.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["problem"] == problem]
+    return [
+        (r["graph"], parse(r["k_or_gamma"]), int(r["min_size"] or 0), int(r["answer"]))
+        for r in rows
+    ]
+
+
+def run_python(code, *flags, env=None, timeout=120):
+    """Run code in a new interpreter, require success, and return what it printed."""
+    done = subprocess.run(
+        [sys.executable, *flags, "-c", textwrap.dedent(code)],
+        capture_output=True,
+        text=True,
+        env=os.environ | (env or {}),
+        timeout=timeout,
+        check=False,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()

@@ -1,0 +1,86 @@
+import itertools
+import math
+from unittest import mock
+
+import networkx as nx
+import oracles
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import (
+    BOUNDARIES,
+    Engine,
+    engines,
+    graphs,
+    known_answers,
+    needs_graphs,
+    padded,
+    same_sets,
+)
+
+import nx_kplex as kp
+from nx_kplex._algorithms import cliques
+
+
+@given(graphs(15), st.integers(1, 9), st.sampled_from([0, cliques.EDGE_SEEDS_FROM]), st.data())
+def test_brute_force_agrees(instruction_set, G, k, edge_seeds_from, data):
+    expected = oracles.cliques(G, k)
+    with mock.patch.object(cliques, "EDGE_SEEDS_FROM", edge_seeds_from):
+        with data.draw(engines(instruction_set)).running():
+            found = list(kp.k_cliques(G, k))
+            assert kp.count_k_cliques(G, k) == len(expected)
+        assert found == list(kp.k_cliques(G, k))
+    same_sets(found, expected)
+
+
+@pytest.mark.parametrize("size", BOUNDARIES)
+def test_counts_on_both_sides_of_each_width(instruction_set, size):
+    small = nx.gnp_random_graph(14, 0.75, seed=size)
+    by_size = [1] + [len(oracles.cliques(small, k)) for k in range(1, 15)]
+    G, padding = padded(small, size + 5)
+    for k in (3, 4, 12, 40, size // 2):
+        expected = sum(n * math.comb(len(padding), k - j) for j, n in enumerate(by_size) if j <= k)
+        with Engine(instruction_set, budget=50).running():
+            assert kp.count_k_cliques(G, k) == expected
+
+
+@pytest.mark.parametrize("size", BOUNDARIES)
+def test_listing_on_both_sides_of_each_width(instruction_set, size):
+    small = nx.gnp_random_graph(12, 0.7, seed=size)
+    G, padding = padded(small, size + 5)
+    most = max(map(len, oracles.plexes(small, 1)))
+    expected = {clique | padding for clique in oracles.cliques(small, most)}
+    with Engine(instruction_set, budget=50).running():
+        same_sets(kp.k_cliques(G, most + len(padding)), expected)
+
+
+def test_counts_past_128_bits():
+    assert kp.count_k_cliques(nx.complete_graph(300), 140) == math.comb(300, 140)
+    pairs = nx.complete_multipartite_graph(*[2] * 100)
+    assert kp.count_k_cliques(pairs, 60) == math.comb(100, 60) * 2**60
+
+
+def test_the_binomial_table_is_exact_or_zero():
+    table = cliques._binomials(5000).reshape(5000, -1).tolist()
+    for n, row in enumerate(table):
+        assert row == [c if (c := math.comb(n, r)) < 2**63 else 0 for r in range(len(row))]
+
+
+def test_listing_is_lazy():
+    first = list(itertools.islice(kp.k_cliques(nx.complete_graph(300), 140), 1000))
+    assert len(set(first)) == 1000
+    assert {len(clique) for clique in first} == {140}
+
+
+@pytest.mark.parametrize("function", [kp.k_cliques, kp.count_k_cliques])
+def test_k_below_one(function):
+    with pytest.raises(ValueError, match="k must be at least 1, not 0"):
+        function(nx.path_graph(3), 0)
+
+
+@needs_graphs
+@pytest.mark.parametrize(("name", "k", "_", "answer"), known_answers("k_cliques"))
+def test_known_answers(real_graph, name, k, _, answer):  # noqa: PT019
+    assert kp.count_k_cliques(real_graph(name), k) == answer
+    if answer < 3_000_000:
+        assert sum(1 for _ in kp.k_cliques(real_graph(name), k)) == answer
