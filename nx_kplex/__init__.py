@@ -12,6 +12,7 @@ _HOMES = {
     "SearchTimeout": "_algorithms.maximum",
     "count_k_cliques": "_algorithms.cliques",
     "count_maximal_k_plexes": "_algorithms.maximal",
+    "draw_k_plexes": "_drawing",
     "estimate_maximal_k_plexes": "_algorithms.estimate",
     "is_k_plex": "_algorithms.predicates",
     "is_quasi_clique": "_algorithms.predicates",
@@ -23,6 +24,7 @@ _HOMES = {
     "maximal_k_plexes": "_algorithms.maximal",
     "maximal_quasi_cliques": "_algorithms.quasi_cliques",
     "maximum_k_plex": "_algorithms.maximum",
+    "read_graph": "_files.read",
     "register": "_backend.register",
 }
 __all__ = [
@@ -30,6 +32,7 @@ __all__ = [
     "SearchTimeout",
     "count_k_cliques",
     "count_maximal_k_plexes",
+    "draw_k_plexes",
     "estimate_maximal_k_plexes",
     "is_k_plex",
     "is_quasi_clique",
@@ -41,6 +44,7 @@ __all__ = [
     "maximal_k_plexes",
     "maximal_quasi_cliques",
     "maximum_k_plex",
+    "read_graph",
     "register",
 ]
 
@@ -60,6 +64,8 @@ if _typing.TYPE_CHECKING:
     from nx_kplex._algorithms.quasi_cliques import maximal_quasi_cliques
     from nx_kplex._algorithms.summaries import k_plex_membership, k_plex_sizes
     from nx_kplex._backend.register import register
+    from nx_kplex._drawing import draw_k_plexes
+    from nx_kplex._files.read import read_graph
     from nx_kplex._graph.csr import CSRGraph
 else:
 

@@ -20,7 +20,7 @@ from nx_kplex._engine.progress import Report, progress_bar
 from nx_kplex._graph import reduce
 from nx_kplex._graph.cache import AnyGraph, as_csr
 from nx_kplex._graph.reduce import Part
-from nx_kplex._kernels import cores
+from nx_kplex._kernels import cores, trusses
 from nx_kplex._kernels.ordered import OrderedGraph
 from nx_kplex._kernels.records import split
 from nx_kplex._kernels.sparse_plex import Growth
@@ -97,12 +97,17 @@ class Maximum:
         if len(plex) > len(self.best):
             self.best = plex
 
-    def _offer_suffix(self, part: Part) -> int:
-        """Offer the longest end of the degeneracy order that is a k-plex. Returns the degeneracy."""
+    def _offer_suffix(self, part: Part) -> Part:
+        """Offer the longest end of the degeneracy order that is a k-plex.
+
+        Returns, in that order, the core that could hold a larger one.
+        """
         order, degrees = cores.smallest_last(*part.adjacency)
-        fits = degrees >= np.arange(len(order), 0, -1) - self.k
-        self._offer(part.origin[order[np.argmax(fits) :]] if len(order) else NO_NODES)
-        return int(degrees.max(initial=-self.k))
+        if len(order):
+            fits = degrees >= np.arange(len(order), 0, -1) - self.k
+            self._offer(part.origin[order[np.argmax(fits) :]])
+        core = order[np.maximum.accumulate(degrees) > len(self.best) - self.k]
+        return part.on(core)._replace(ordered=True)
 
     def _guess(self) -> None:
         whole = self.start
@@ -110,9 +115,9 @@ class Maximum:
         at_least = np.cumsum(np.bincount(degrees)[::-1])[::-1]
         h_index = np.count_nonzero(at_least >= np.arange(len(at_least))) - 1
         self._offer_suffix(whole.on(np.flatnonzero(degrees >= h_index).astype(np.int32)))
-        self.start = whole.core(len(self.best) + 1 - self.k)
-        bound = min(self._offer_suffix(self.start) + self.k, len(self.start.origin))
-        self.upper_bound = max(len(self.best), bound)
+        self.start = self._offer_suffix(whole.core(len(self.best) + 1 - self.k))
+        degeneracy = trusses.most_later(*self.start.adjacency)
+        self.upper_bound = max(len(self.best), min(degeneracy + self.k, len(self.start.origin)))
 
     def _guess_around_required(self) -> None:
         others = reduce.joinable(self.adjacency, self.required, self.k)
@@ -126,8 +131,7 @@ class Maximum:
 
     def _improve_from(self, min_size: int, report: Report) -> None:
         k, fixed = self.k, len(self.required)
-        part = planning.part_holding(self.start.adjacency, self.required, k, min_size, self.deadline)
-        part = Part(part.adjacency, self.start.origin[part.origin])
+        part = planning.part_holding(self.start, self.required, k, min_size, self.deadline)
         seeds = len(part.origin) - fixed
         while min_size <= min(self.upper_bound, len(part.origin)):
             size, entries = len(part.origin), len(part.adjacency.neighbors)
@@ -143,7 +147,7 @@ class Maximum:
                 return
             self._offer_grown(part, plex)
             min_size = len(self.best) + 1
-            smaller = Part.whole(part.adjacency).core(min_size - k)
+            smaller = part.as_whole().core(min_size - k)
             seeds = int(np.searchsorted(smaller.origin, seeds))
             part = Part(smaller.adjacency, part.origin[smaller.origin])
             if not np.isin(self.required, part.origin).all():

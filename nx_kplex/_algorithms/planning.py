@@ -42,10 +42,13 @@ def is_plex(adjacency: Adjacency, nodes: Int32s, k: int) -> bool:
 
 
 def part_holding(
-    adjacency: Adjacency, required: Int32s, k: int, min_size: int, deadline: float = math.inf
+    whole: Part, required: Int32s, k: int, min_size: int, deadline: float = math.inf
 ) -> Part:
-    """The part that holds the k-plexes around `required`, which come last in it, or nothing."""
-    whole = Part.whole(adjacency)
+    """The part that holds the k-plexes around `required`, which come last in it, or nothing.
+
+    With `required` nodes, `whole` must be the whole graph.
+    """
+    adjacency = whole.adjacency
     if not len(required):
         return whole.for_plexes(k, min_size, deadline)
     if is_plex(adjacency, required, k):
@@ -66,7 +69,7 @@ def maximal_plexes(
     adjacency: Adjacency, k: int, min_size: int, tally: Tally, required: Int32s = NO_NODES
 ) -> Planned:
     k, min_size = clamped(adjacency.size, k, min_size)
-    part = part_holding(adjacency, required, k, min_size)
+    part = part_holding(Part.whole(adjacency), required, k, min_size)
     fixed = len(required)
     if fixed and fixed == len(part.origin):
         # Nothing can join them, so they are the result, and the first of them is its seed.

@@ -64,7 +64,7 @@ def _batches(
     found = 0
     with progress_bar(options.progress) as report:
         for level, (k, low, high) in enumerate(levels):
-            part = Part.whole(base.adjacency).for_plexes(k, low)
+            part = base.as_whole().for_plexes(k, low)
             query = planning.maximal_query(k, low, Tally.RECORDS, max_size=high, table=degrees, place_far=int(os.environ.get("PF",0)))
             run = search.start(planning.seeded(part, query).plan, options)
             kept: list[Int32s] = []

@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_kplex._graph import from_networkx
+from nx_kplex._graph import from_arrays, from_networkx
 from nx_kplex._kernels import convert
 from nx_kplex._types import Adjacency, Int32s, Node
 
@@ -69,6 +69,51 @@ class CSRGraph:
         """
         converted = from_networkx.convert_undirected(G)
         return cls._wrap(converted.adjacency, converted.labels)
+
+    @classmethod
+    def from_edges(cls, array: Any, targets: Any = None) -> CSRGraph:
+        """Build a graph from an array of edges.
+
+        Repeats, both directions and loops are cleaned up. A node with only a loop stays.
+
+        Parameters
+        ----------
+        array : array-like or pandas.DataFrame
+            Of shape (m, 2), with integer or string labels. With `targets`, one column of labels.
+        targets : array-like, optional
+            The other column.
+
+        Returns
+        -------
+        CSRGraph
+            The labels of an integer array ascend. Others are in the order first seen.
+
+        Raises
+        ------
+        ValueError
+            If the shape is wrong, or a label is missing or a fraction.
+
+        Examples
+        --------
+        >>> kp.CSRGraph.from_edges([("a", "b"), ("b", "a"), ("b", "c"), ("c", "c")])
+        <CSRGraph with 3 nodes and 2 edges>
+        """
+        return cls._wrap(*from_arrays.from_edges(array, targets))
+
+    @classmethod
+    def from_scipy(cls, matrix: Any) -> CSRGraph:
+        """Build a graph on the nodes 0 to n - 1 from a sparse adjacency matrix.
+
+        Parameters
+        ----------
+        matrix : SciPy sparse array or matrix
+            Square. Each stored entry off the diagonal that is not zero is an undirected edge.
+
+        Returns
+        -------
+        CSRGraph
+        """
+        return cls._wrap(*from_arrays.from_scipy(matrix))
 
     def to_networkx(self) -> nx.Graph[Any]:
         """Return the same nodes and edges as an ``nx.Graph``."""

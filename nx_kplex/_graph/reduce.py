@@ -21,20 +21,29 @@ class Part(NamedTuple):
 
     adjacency: Adjacency
     origin: Int32s
+    ordered: bool = False  # by degeneracy
 
     @classmethod
     def whole(cls, adjacency: Adjacency) -> Part:
         return cls(adjacency, np.arange(adjacency.size, dtype=np.int32))
+
+    def as_whole(self) -> Part:
+        """The same graph, for parts that refer to it and not to the graph it came from."""
+        return self._replace(origin=np.arange(len(self.origin), dtype=np.int32))
 
     def on(self, nodes: Int32s) -> Part:
         return Part(Adjacency(*cores.induced(*self.adjacency, nodes)), self.origin[nodes])
 
     def core(self, min_degree: int) -> Part:
         members = cores.core_members(*self.adjacency, min_degree)
-        return self if len(members) == len(self.origin) else self.on(members)
+        if len(members) == len(self.origin):
+            return self
+        return self.on(members)._replace(ordered=self.ordered)
 
     def in_degeneracy_order(self) -> Part:
-        return self.on(cores.smallest_last(*self.adjacency)[0])
+        if self.ordered:
+            return self
+        return self.on(cores.smallest_last(*self.adjacency)[0])._replace(ordered=True)
 
     def in_original_order(self) -> Part:
         return self.on(np.argsort(self.origin).astype(np.int32))
@@ -77,11 +86,10 @@ class Part(NamedTuple):
         ``min_size - 2k`` triangles. The k-plexes of that size are the same before and after.
         """
         part = self.core(min_size - k).in_degeneracy_order()
-        thin = part.thinned(min_size - k, min_size - 2 * k, deadline)
-        return part if thin is part else thin.in_degeneracy_order()
+        return part.thinned(min_size - k, min_size - 2 * k, deadline).in_degeneracy_order()
 
 
-def _neighbor_counts(adjacency: Adjacency, nodes: Int32s) -> Int32s:
+def neighbor_counts(adjacency: Adjacency, nodes: Int32s) -> Int32s:
     """For every node, how many of `nodes` it is adjacent to."""
     counts = np.zeros(adjacency.size, np.int32)
     for node in nodes:
@@ -90,12 +98,12 @@ def _neighbor_counts(adjacency: Adjacency, nodes: Int32s) -> Int32s:
 
 
 def inner_degrees(adjacency: Adjacency, nodes: Int32s) -> Int32s:
-    return _neighbor_counts(adjacency, nodes)[nodes]
+    return neighbor_counts(adjacency, nodes)[nodes]
 
 
 def joinable(adjacency: Adjacency, plex: Int32s, k: int) -> Int32s:
     """The nodes that can each be added to a k-plex."""
-    return _joinable(adjacency, plex, k, _neighbor_counts(adjacency, plex))
+    return _joinable(adjacency, plex, k, neighbor_counts(adjacency, plex))
 
 
 def _joinable(adjacency: Adjacency, plex: Int32s, k: int, counts: Int32s) -> Int32s:
@@ -103,7 +111,7 @@ def _joinable(adjacency: Adjacency, plex: Int32s, k: int, counts: Int32s) -> Int
     fits[plex] = False
     if k > 1 and fits.any():
         saturated = plex[counts[plex] == len(plex) - k]
-        fits &= _neighbor_counts(adjacency, saturated) == len(saturated)
+        fits &= neighbor_counts(adjacency, saturated) == len(saturated)
     return np.flatnonzero(fits).astype(np.int32)
 
 
@@ -111,7 +119,7 @@ def around(adjacency: Adjacency, plex: Int32s, others: Int32s, k: int, min_size:
     """The subgraph on a k-plex and those of `others` that are close enough to share a result."""
     if k > 1 and min_size >= 2 * k - 1:
         anchor = plex[np.argmin(adjacency.offsets[plex + 1] - adjacency.offsets[plex])]
-        common = _neighbor_counts(adjacency, adjacency.row(anchor))
+        common = neighbor_counts(adjacency, adjacency.row(anchor))
         common[adjacency.row(anchor)] += 2
         others = others[common[others] >= min_size - 2 * k + 2]
     return Part.whole(adjacency).on(np.concatenate([others, plex]))
@@ -120,7 +128,7 @@ def around(adjacency: Adjacency, plex: Int32s, others: Int32s, k: int, min_size:
 def grown(adjacency: Adjacency, plex: Int32s, k: int, deadline: float) -> Int32s:
     """Add the best connected node that fits, until none does or time is up."""
     degrees = np.diff(adjacency.offsets)
-    counts = _neighbor_counts(adjacency, plex)
+    counts = neighbor_counts(adjacency, plex)
     while time.monotonic() < deadline and len(others := _joinable(adjacency, plex, k, counts)):
         others = others[counts[others] == counts[others].max()]
         plex = np.append(plex, others[np.argmax(degrees[others])])

@@ -97,7 +97,8 @@ cdef class Containment:
         self.trees = <Subtree*>&self.tree_memory[0]
         at = 0
         for i in range(count):
-            self.sets[i] = Stored(signature_of(&records[at]), at)
+            self.sets[i].signature = signature_of(&records[at])
+            self.sets[i].at = at
             check(&self.watch, records[at])
             at += records[at] + 1
         self.index_groups(count, nodes)

@@ -336,19 +336,14 @@ cdef class Rounds:
         return records
 
     def export(self):
-        """What is left, in order: arrays of records, and tasks that `adopt` takes."""
+        """The tasks left, in order, for `adopt`. Rounds of one task leave no output behind."""
         cdef Task* task = self.head
-        pieces = []
+        tasks = []
         while task != NULL:
-            if task.output.size:
-                pieces.append(np.array(<node_t[:task.output.size]>task.output.items))
-            elif not task.done:
-                state = (<char*>task.state)[:task.state_words * sizeof(word)] if task.state else b""
-                pieces.append(
-                    (task.first, task.last, share_of(task), task.size, task.seed_min_size, state)
-                )
+            state = (<char*>task.state)[:task.state_words * sizeof(word)] if task.state else b""
+            tasks.append((task.first, task.last, task.share, task.size, task.seed_min_size, state))
             task = task.next
-        return pieces
+        return tasks
 
     def adopt(self, tasks):
         """Search only these tasks, in place of all the seeds. Call it before the first round."""

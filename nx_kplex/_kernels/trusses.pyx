@@ -28,32 +28,33 @@ cdef offset_t[::1] later_starts(const offset_t[::1] offsets, const node_t[::1] n
 
 def edge_support(const offset_t[::1] offsets, const node_t[::1] neighbors, double seconds=INFINITY):
     """The number of triangles on each edge."""
-    cdef node_t v, u, w, found, size = offsets.shape[0] - 1
-    cdef offset_t e, f
+    cdef node_t v, size = offsets.shape[0] - 1
+    cdef offset_t e, f, first, i, found
     cdef offset_t[::1] later = later_starts(offsets, neighbors)
     cdef node_t[::1] support = np.zeros(neighbors.shape[0], np.int32)
-    # Zero, or for a later neighbour of v, one more than the triangles found on its edge to v.
-    cdef node_t[::1] tally = np.zeros(size, np.int32)
-    cdef node_t closes
+    # Zero, or for a later neighbour of v, one more than its place among those.
+    cdef node_t[::1] places = np.zeros(size + 1, np.int32)
+    cdef offset_t[::1] hit_list = np.empty(size + 1, np.int64)
+    cdef node_t* place = &places[0]
+    cdef offset_t* hits = &hit_list[0]
     cdef Watch watch = start_watch(seconds)
     with nogil:
         for v in range(size):
-            for e in range(later[v], offsets[v + 1]):
-                tally[neighbors[e]] = 1
-            for e in range(later[v], offsets[v + 1] - 1):
-                u = neighbors[e]
+            first = later[v]
+            for e in range(first, offsets[v + 1]):
+                place[neighbors[e]] = e - first + 1
+            for e in range(first, offsets[v + 1] - 1):
                 found = 0
-                for f in range(later[u], offsets[u + 1]):
-                    w = neighbors[f]
-                    closes = tally[w] != 0
-                    tally[w] += closes
-                    support[f] += closes
-                    found += closes
-                tally[u] += found
-                check(&watch, offsets[u + 1] - later[u])
-            for e in range(later[v], offsets[v + 1]):
-                support[e] += tally[neighbors[e]] - 1
-                tally[neighbors[e]] = 0
+                for f in range(later[neighbors[e]], offsets[neighbors[e] + 1]):
+                    hits[found] = f
+                    found += place[neighbors[f]] != 0
+                for i in range(found):
+                    support[hits[i]] += 1
+                    support[first - 1 + place[neighbors[hits[i]]]] += 1
+                support[e] += found
+                check(&watch, offsets[neighbors[e] + 1] - later[neighbors[e]])
+            for e in range(first, offsets[v + 1]):
+                place[neighbors[e]] = 0
     return np.asarray(support)
 
 
@@ -86,6 +87,11 @@ def edges_at_least(
                     cursor[u + 1] += 1
             check(&watch, offsets[v + 1] - later[v])
     return np.asarray(cursor)[:size + 1], np.asarray(lists)
+
+
+def most_later(const offset_t[::1] offsets, const node_t[::1] neighbors):
+    """The most later neighbours of any node, which in degeneracy order is the degeneracy."""
+    return int((np.asarray(offsets)[1:] - later_starts(offsets, neighbors)).max(initial=0))
 
 
 def triangle_work(const offset_t[::1] offsets, const node_t[::1] neighbors):

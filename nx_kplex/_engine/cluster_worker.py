@@ -1,0 +1,59 @@
+"""What a Dask worker runs. Its inputs are plain arrays and tuples."""
+
+from __future__ import annotations
+
+import time
+import weakref
+from typing import Any
+
+import numpy as np
+
+from nx_kplex._engine.plan import Plan, Query, Tally
+from nx_kplex._engine.search import Search
+from nx_kplex._kernels.ordered import OrderedGraph
+
+# Node numbers after which a job returns early, so that results travel in modest pieces.
+_JOB_OUTPUT = 1 << 20
+_graphs: dict[int, OrderedGraph] = {}
+
+
+def pack(plan: Plan) -> dict[str, Any]:
+    """A form that needs only NumPy to unpickle."""
+    query = vars(plan.query) | {"tally": int(plan.query.tally)}
+    return {"graph": plan.graph.__reduce__()[1], "seeds": plan.seeds, "query": query}
+
+
+def _unpack(packed: dict[str, Any]) -> Plan:
+    """The look-up tables are built once, and live as long as the worker holds the arrays."""
+    seeds = packed["seeds"]
+    if id(seeds) not in _graphs:
+        _graphs[id(seeds)] = OrderedGraph(*packed["graph"])
+        weakref.finalize(seeds, _graphs.pop, id(seeds), None)
+    query = Query(**packed["query"] | {"tally": Tally(packed["query"]["tally"])})
+    return Plan(_graphs[id(seeds)], seeds, query)
+
+
+def run_job(packed: dict[str, Any], tasks: list[tuple[Any, ...]], seconds: float) -> dict[str, Any]:
+    """Search for about `seconds` on one thread: Dask runs as many jobs as a worker has threads."""
+    started = time.monotonic()
+    search = Search(_unpack(packed), threads=1)
+    # One task at a time leaves few branches, each of which has to rebuild its seed elsewhere.
+    search.width = 1
+    search.rounds.adopt(tasks)
+    output, size = [], 0
+    for records in search.batches():
+        if len(records):
+            output.append(records)
+            size += len(records)
+        if size and search.plan.query.first_only:
+            break
+        if size > _JOB_OUTPUT or time.monotonic() - started > seconds:
+            break
+    table = search.table
+    return {
+        "records": np.concatenate(output) if output else np.empty(0, np.int32),
+        "tasks": search.rounds.export(),
+        "count": search.count,
+        "table": (where := np.flatnonzero(table), table[where]),
+        "share": search.rounds.share_done,
+    }

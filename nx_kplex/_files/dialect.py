@@ -1,0 +1,236 @@
+"""Works out from its first lines how a table of edges is laid out, or says what is unclear."""
+
+from __future__ import annotations
+
+import collections
+import csv
+import itertools
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from nx_kplex._files.text import Lines, shown
+
+SAMPLE_ROWS = 300
+_PREAMBLE_ROWS = 10
+_DELIMITERS = "\t;,|"
+_BLANK_SEPARATED = re.compile(r'''"((?:[^"]|"")*)"(?!\S)|'([^']*)'(?!\S)|(\S+)''')
+_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
+_MISSING_WORDS = {"na", "n/a", "nan", "null", "none"}
+
+_SOURCE = re.compile(r"(source|src|from|start|origin|sender|tail|u)(node|vertex)?(id|name|label)?")
+_TARGET = re.compile(
+    r"(target|tgt|trg|dst|dest|destination|to|end|receiver|recipient|head|v)(node|vertex)?"
+    r"(id|name|label)?"
+)
+_END = re.compile(
+    r"(node|vertex|id|name|user|person|actor|author|character|gene|protein|item|friend|follower|"
+    r"followee|parent|child|ego|alter|interactor|var|col|column)(id|name)?[12ab]?"
+)
+_NOT_AN_END = re.compile(r"|id|edge|edgeid|index|row|no|nr|weight|time|timestamp|date|year|type")
+
+
+@dataclass(frozen=True)
+class Hints:
+    """The keywords of `read_graph` that concern tables."""
+
+    delimiter: str | None = None
+    header: bool | int | None = None
+    columns: tuple[int | str, int | str] | None = None
+    comments: str | None = None
+    nodetype: type | None = None
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+@dataclass
+class Dialect:
+    delimiter: str  # a space stands for any run of blanks
+    comments: str
+    skipped_lines: int = 0
+    header: list[str] = field(default_factory=list)
+    sample: list[Row] = field(default_factory=list)  # the first rows after the header
+
+    def is_comment(self, line: str) -> bool:
+        return line.lstrip().startswith(tuple(self.comments))
+
+    def cells(self, line: str, more: Iterator[str]) -> list[str]:
+        """Split a row. A quoted cell may go on in the lines of `more`."""
+        if self.delimiter == " ":
+            if '"' not in line and "'" not in line and "#" not in line:
+                return line.split()
+            cells = []
+            for double, single, bare in _BLANK_SEPARATED.findall(line):
+                if len(cells) >= 2 and bare.startswith(tuple(self.comments)):
+                    break
+                if bare.startswith('"') and len(cells) < 2:
+                    raise csv.Error("a quote is not closed")
+                cells.append(double.replace('""', '"') or single or bare)
+            return cells
+        if '"' not in line:
+            return [cell.strip() for cell in line.split(self.delimiter)]
+        text = itertools.chain([line], more)
+        # The csv module allows no blanks between a closing quote and the delimiter.
+        padding = re.compile(rf'" +(?={re.escape(self.delimiter)}|$)')
+        if line.count('"') % 2 == 0 and padding.search(line) and not _splits(line, self.delimiter):
+            text = itertools.chain([padding.sub('"', line)], more)
+        reader = csv.reader(text, delimiter=self.delimiter, skipinitialspace=True, strict=True)
+        return [cell.strip() for cell in next(reader)]
+
+    def rows(self, lines: Lines) -> Iterator[Row]:
+        """The rows that are not blank or a comment."""
+        for line in lines:
+            if lines.number > self.skipped_lines and not self.is_comment(line):
+                number = lines.number
+                try:
+                    cells = self.cells(line, lines)
+                except csv.Error as error:
+                    raise ValueError(f"line {number} has bad quoting: {error}") from None
+                if any(cells):
+                    yield Row(number, cells)
+
+
+def _splits(line: str, delimiter: str) -> bool:
+    try:
+        next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return False
+    return True
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def _most(flags: Sequence[object]) -> bool:
+    return 2 * sum(map(bool, flags)) > len(flags)
+
+
+def _find_delimiter(texts: list[str]) -> str:
+    # Quoted text can hold anything, and a title is no guide.
+    bare = [re.sub(r'"[^"]*"', "q", text).strip(" \n") for text in texts]
+    bare = bare[min(_PREAMBLE_ROWS, (len(bare) - 1) // 2) :]
+    present = [d for d in _DELIMITERS if 2 * sum(d in text for text in bare) >= len(bare) > 0]
+    if "\t" in present and _most([re.match(r"\t*[^\t ]+ *\t *[^\t ]", text) for text in bare]):
+        return "\t"
+    # Blanks, and then a decimal comma or a dictionary of attributes.
+    if _most([re.match(r"\d+\s+\d+(\s|$)|\S+\s+\S+\s+\{", text) for text in bare]):
+        return " "
+    if "\t" in present:
+        return "\t"
+    for delimiter in present:
+        ends = "".join(cell for text in bare for cell in text.split(delimiter)[:2])
+        if not any(other in ends for other in present):
+            return delimiter
+    return present[0] if present else " "
+
+
+def _word(cell: str) -> str:
+    return re.sub(r"[\W_]", "", cell.lower())
+
+
+def names_ends(cells: list[str]) -> tuple[int, int] | None:
+    """The columns whose names say that they hold the ends of an edge."""
+    words = [_word(cell) for cell in cells]
+    sources = [i for i, word in enumerate(words) if _SOURCE.fullmatch(word)]
+    targets = [i for i, word in enumerate(words) if _TARGET.fullmatch(word)]
+    if sources and targets:
+        return sources[0], targets[0]
+    ends = [i for i, word in enumerate(words) if _END.fullmatch(word) or i in sources + targets]
+    if len(ends) > 2:
+        ends = [i for i in ends if not _NOT_AN_END.fullmatch(words[i])]
+    return (ends[0], ends[1]) if len(ends) == 2 else None
+
+
+def _filled(row: Row) -> list[str]:
+    return [cell for cell in row.cells if cell]
+
+
+def is_text(cell: str) -> bool:
+    return not is_number(cell) and cell.lower() not in _MISSING_WORDS
+
+
+def _preamble_length(rows: list[Row]) -> int:
+    """How many rows are titles or the header."""
+    for i, row in enumerate(rows[:_PREAMBLE_ROWS]):
+        ends, body = names_ends(row.cells), rows[i + 1 :]
+        names = {row.cells[end] for end in ends or ()}
+        # Nodes can have such names too, but those would turn up again.
+        recurs = any(names & set(other.cells) for other in body if other.cells != row.cells)
+        if ends and not recurs and all(map(is_text, _filled(row))):
+            titles = [r for r in rows[:i] if len(_filled(r)) != len(_filled(row))]
+            if len(titles) == i or _most([is_number(_filled(r)[0]) for r in body]):
+                return i + 1
+    length = 0
+    for i, row in enumerate(rows[: min(_PREAMBLE_ROWS, len(rows) - 1)]):
+        body, filled = rows[i + 1 :], _filled(row)
+        if not all(map(is_text, filled[:2])):
+            break
+        # Words above a column of numbers, or a sentence in a table's first cell.
+        numeric = [
+            _most([column < len(r.cells) and is_number(r.cells[column]) for r in body])
+            for column in range(len(row.cells))
+        ]
+        heads_numbers = any(n and c and is_text(c) for n, c in zip(numeric, row.cells, strict=True))
+        recurs = any(set(filled[:2]) & set(other.cells) for other in body)
+        if (heads_numbers and not recurs) or (len(filled) == 1 and " " in filled[0]):
+            length = i + 1
+        else:
+            break
+    return length
+
+
+def _column(name: int | str, header: list[str]) -> int:
+    if isinstance(name, str) and name not in header:
+        raise ValueError(f"there is no column {name!r}: the header is {shown(header)}")
+    return header.index(name) if isinstance(name, str) else name
+
+
+def choose_columns(dialect: Dialect, hints: Hints) -> tuple[int, int]:
+    header, sample = dialect.header, dialect.sample
+    width = collections.Counter(len(row.cells) for row in sample).most_common(1)[0][0]
+    # R writes row names without a heading.
+    if header and len(header) == width - 1 and all(
+        row.cells[0] == str(i + 1) for i, row in enumerate(sample)
+    ):
+        header.insert(0, "")
+    if hints.columns is not None:
+        return _column(hints.columns[0], header), _column(hints.columns[1], header)
+    ends = names_ends(header)
+    if ends and (dialect.delimiter != " " or len(header) == width):
+        return ends
+    first = min(next(i for i, cell in enumerate(row.cells) if cell) for row in sample)
+    if len(header) == width > first + 2:
+        if not header[first]:
+            first += 1  # the index that pandas writes
+        elif any(_NOT_AN_END.fullmatch(_word(name)) for name in header[first : first + 2]):
+            raise ValueError(f"which columns of {shown(header)} hold the nodes? Pass columns=")
+    return first, first + 1
+
+
+def sniff(reopen: Callable[[], Lines], hints: Hints) -> Dialect:
+    """The delimiter, the header and the first rows."""
+    dialect = Dialect(" ", "#%" if hints.comments is None else hints.comments)
+    kept = (line for line in reopen() if line.strip() and not dialect.is_comment(line))
+    texts = list(itertools.islice(kept, SAMPLE_ROWS))
+    if texts and (declared := re.fullmatch(r'"?sep=(.)"?\n', texts[0])):  # Excel's own note
+        dialect.skipped_lines = next(n for n, line in enumerate(reopen(), 1) if line == texts[0])
+        dialect.delimiter = hints.delimiter or declared[1]
+    else:
+        dialect.delimiter = hints.delimiter or _find_delimiter(texts)
+    rows = list(itertools.islice(dialect.rows(reopen()), SAMPLE_ROWS))
+    if hints.header is not None:
+        length = min(int(hints.header), len(rows))
+    else:
+        names = {name for name in hints.columns or () if isinstance(name, str)}
+        named = (i + 1 for i, row in enumerate(rows) if names and names <= set(row.cells))
+        length = next(named, None) or _preamble_length(rows)
+    if length:
+        dialect.header = rows[length - 1].cells
+        dialect.skipped_lines = rows[length].line - 1 if rows[length:] else rows[-1].line
+    dialect.sample = rows[length:]
+    return dialect
