@@ -12,7 +12,7 @@ _HOMES = {
     "SearchTimeout": "_algorithms.maximum",
     "count_k_cliques": "_algorithms.cliques",
     "count_maximal_k_plexes": "_algorithms.maximal",
-    "draw_k_plexes": "_drawing",
+    "draw_k_plexes": "_drawing.draw",
     "estimate_maximal_k_plexes": "_algorithms.estimate",
     "is_k_plex": "_algorithms.predicates",
     "is_quasi_clique": "_algorithms.predicates",
@@ -64,7 +64,7 @@ if _typing.TYPE_CHECKING:
     from nx_kplex._algorithms.quasi_cliques import maximal_quasi_cliques
     from nx_kplex._algorithms.summaries import k_plex_membership, k_plex_sizes
     from nx_kplex._backend.register import register
-    from nx_kplex._drawing import draw_k_plexes
+    from nx_kplex._drawing.draw import draw_k_plexes
     from nx_kplex._files.read import read_graph
     from nx_kplex._graph.csr import CSRGraph
 else:

@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 Node: TypeAlias = Any
 Int32s: TypeAlias = NDArray[np.int32]
 Int64s: TypeAlias = NDArray[np.int64]
+Floats: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]
 # Packed results, and the labels of the node numbers in them.
 Batch: TypeAlias = tuple[Int32s, list[Node]]
 

@@ -22,9 +22,7 @@ def is_plex(G, group, k):
 def plexes(G, k):
     """Every k-plex, grown node by node, as subsets of a k-plex are k-plexes."""
     nodes = list(G)
-    missed = [
-        sum(1 << j for j, v in enumerate(nodes) if v == u or v not in G[u]) for u in nodes
-    ]
+    missed = [sum(1 << j for j, v in enumerate(nodes) if v == u or v not in G[u]) for u in nodes]
     found = set()
     stack = [(0, [], 0)]
     while stack:

@@ -115,3 +115,9 @@ def run_python(code, *flags, env=None, timeout=120):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout.strip()
+
+
+def structure(graph):
+    """The nodes and edges of an nx.Graph or a CSRGraph, without loops."""
+    G = graph if isinstance(graph, nx.Graph) else graph.to_networkx()
+    return set(G), {frozenset(edge) for edge in G.edges() if edge[0] != edge[1]}

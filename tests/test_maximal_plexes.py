@@ -80,8 +80,9 @@ def test_hubs_are_not_lost_when_their_lists_are_skipped():
     small = nx.gnp_random_graph(16, 0.7, seed=3)
     G = small.copy()
     # Disjoint 7-cliques through three hubs make their degrees huge and survive the reductions.
-    gadgets = [frozenset([hub, *range(100 + 6 * i, 106 + 6 * i)]) for i, hub in
-               enumerate([0, 1, 2] * 400)]
+    gadgets = [
+        frozenset([hub, *range(100 + 6 * i, 106 + 6 * i)]) for i, hub in enumerate([0, 1, 2] * 400)
+    ]
     for gadget in gadgets:
         G.add_edges_from(itertools.combinations(gadget, 2))
     same_sets(kp.maximal_k_plexes(G, 2, 7), oracles.maximal_plexes(small, 2, 7) | set(gadgets))

@@ -76,7 +76,9 @@ def unordered(groups):
 def test_find_cliques(function, G, data):
     agree(function, G, view=unordered)
     nodes = data.draw(some_nodes(G))
-    agree(function, G, nodes, view=lambda found: (unordered(found), [c[: len(nodes)] for c in found]))
+    agree(
+        function, G, nodes, view=lambda found: (unordered(found), [c[: len(nodes)] for c in found])
+    )
 
 
 @given(messy_graphs())

@@ -8,12 +8,10 @@ as its chance fell short of one. That leaves the expected total as it was.
 from __future__ import annotations
 
 import math
-import os
 import statistics
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from nx_kplex._algorithms import arguments, planning
 from nx_kplex._algorithms.dispatch import dispatchable
@@ -21,15 +19,14 @@ from nx_kplex._engine.plan import Plan, Tally
 from nx_kplex._engine.progress import progress_bar
 from nx_kplex._engine.search import Search
 from nx_kplex._graph.cache import AnyGraph, as_csr
-
-Floats = NDArray[np.float64]
+from nx_kplex._types import Floats, Int64s
 
 # Work is limited in steps, not seconds, so that a seed always gives the same estimate.
 EXACT_STEPS = 1_500_000
-_REPLICATES = int(os.environ.get("RE",20))
-_PER_STRATUM = int(os.environ.get("PS",6))
-_STEPS_AT_A_TIME = int(os.environ.get("ST",16))
-_STRATUM_RATIO = float(os.environ.get("SR",1.3))
+_REPLICATES = 20
+_PER_STRATUM = 8
+_STEPS_AT_A_TIME = 40
+_STRATUM_RATIO = 1.7
 
 
 class Estimate(NamedTuple):
@@ -37,7 +34,7 @@ class Estimate(NamedTuple):
     stderr: float
 
 
-def _thinned(weights: Floats, strata: NDArray[np.int64], rng: np.random.Generator) -> Floats:
+def _thinned(weights: Floats, strata: Int64s, rng: np.random.Generator) -> Floats:
     """Keep about `_PER_STRATUM` of each stratum, by systematic sampling in proportion to weight."""
     fair_weight = (np.bincount(strata, weights) / _PER_STRATUM)[strata]
     chances = np.minimum(weights / fair_weight, 1)

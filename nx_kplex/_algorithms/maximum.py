@@ -153,7 +153,9 @@ class Maximum:
             if not np.isin(self.required, part.origin).all():
                 return
 
-    def _first_in_seeds(self, part: Part, min_size: int, seeds: int, report: Report) -> Int32s | None:
+    def _first_in_seeds(
+        self, part: Part, min_size: int, seeds: int, report: Report
+    ) -> Int32s | None:
         graph = OrderedGraph(*part.adjacency)
         self.upper_bound = min(self.upper_bound, max(min_size - 1, graph.most_later + self.k))
         query = Query(

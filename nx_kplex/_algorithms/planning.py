@@ -62,7 +62,9 @@ def part_holding(
 
 def maximal_query(k: int, min_size: int, tally: Tally, **fields: Any) -> Query:
     search = "maximal_cliques" if k == 1 else "maximal_plexes"
-    return Query(search, k, min_size, tally, maximal=True, **fields)
+    # Trying every k - 1 two-hop nodes grows steeply with k. Wider sets then cost less.
+    place_far = 0 if k < 5 else 128 if k < 9 else 1024
+    return Query(search, k, min_size, tally, maximal=True, place_far=place_far, **fields)
 
 
 def maximal_plexes(

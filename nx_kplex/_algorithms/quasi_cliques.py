@@ -9,7 +9,6 @@ inside one of a larger k.
 from __future__ import annotations
 
 import itertools
-import os
 from collections.abc import Generator
 from decimal import Decimal
 from fractions import Fraction
@@ -65,7 +64,7 @@ def _batches(
     with progress_bar(options.progress) as report:
         for level, (k, low, high) in enumerate(levels):
             part = base.as_whole().for_plexes(k, low)
-            query = planning.maximal_query(k, low, Tally.RECORDS, max_size=high, table=degrees, place_far=int(os.environ.get("PF",0)))
+            query = planning.maximal_query(k, low, Tally.RECORDS, max_size=high, table=degrees)
             run = search.start(planning.seeded(part, query).plan, options)
             kept: list[Int32s] = []
             for batch in run.batches():

@@ -19,7 +19,7 @@ _FEW_NODES = 50
 
 
 def _named(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, Any]:
-    code = getattr(backend, name).__code__
+    code = inspect.unwrap(getattr(backend, name)).__code__
     return dict(zip(code.co_varnames, args, strict=False)) | kwargs
 
 

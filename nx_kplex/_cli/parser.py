@@ -86,12 +86,22 @@ def build_parser() -> argparse.ArgumentParser:
         add = command.add_argument
         add("file", metavar="FILE", help="the graph; its edges are read as undirected")
         if name == "quasi-cliques":
-            add("--gamma", type=_gamma, required=True, help="the share of the others that each member is adjacent to")
+            add(
+                "--gamma",
+                type=_gamma,
+                required=True,
+                help="the share of the others that each member is adjacent to",
+            )
         elif name == "cliques":
             add("-k", type=_positive, required=True, help="the number of nodes")
             add("--count", action="store_true", help="print only how many there are")
         else:
-            add("-k", type=_positive, required=True, help="how many members each may miss, itself included")
+            add(
+                "-k",
+                type=_positive,
+                required=True,
+                help="how many members each may miss, itself included",
+            )
         if name in ("communities", "quasi-cliques"):
             add("-q", "--min-size", type=_positive, required=True, help="the least size")
         elif name == "maximum":
@@ -100,7 +110,9 @@ def build_parser() -> argparse.ArgumentParser:
         elif name != "cliques":
             add("-q", "--min-size", type=_positive, help="the least size (default: 2k-1)")
         add("-j", "--jobs", type=int, metavar="N", help="threads (default: all usable cores)")
-        add("--limit", type=lambda text: _at_least(0, text), metavar="N", help="stop after N groups")
+        add(
+            "--limit", type=lambda text: _at_least(0, text), metavar="N", help="stop after N groups"
+        )
         add("-o", "--output", metavar="PATH", help="write here, and only once all went well")
         add("--format", choices=["text", "jsonl"], default="text", help="of the output")
         if name != "communities":

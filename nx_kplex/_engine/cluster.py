@@ -130,7 +130,9 @@ class ClusterSearch:
 
     def _next_job(self) -> Job:
         if self.plan.query.first_only:
-            return self._backlog.pop(min(range(len(self._backlog)), key=lambda i: self._backlog[i].place))
+            return self._backlog.pop(
+                min(range(len(self._backlog)), key=lambda i: self._backlog[i].place)
+            )
         return self._backlog.pop(-1 if len(self._backlog) < _BACKLOG_LIMIT else 0)
 
     def _answers(self, deadline: float) -> Generator[tuple[Job, dict[str, Any]]]:
@@ -151,10 +153,14 @@ class ClusterSearch:
                     threads, counted_at = self._threads(), time.monotonic()
                 while self._backlog and len(self._running) < _JOBS_PER_THREAD * threads:
                     plenty = len(self._backlog) > threads
-                    seconds = min(1.25 * seconds, SLICE) if plenty else max(seconds / 2, SHORT_SLICE)
+                    seconds = (
+                        min(1.25 * seconds, SLICE) if plenty else max(seconds / 2, SHORT_SLICE)
+                    )
                     job = self._next_job()
                     payload = pickle.dumps((job.tasks, seconds))
-                    future = self.client.submit(search, nx_kplex.__version__, graph, payload, pure=False)
+                    future = self.client.submit(
+                        search, nx_kplex.__version__, graph, payload, pure=False
+                    )
                     self._running[future] = job
                     future.add_done_callback(ended.put)
                 try:

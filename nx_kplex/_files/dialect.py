@@ -15,7 +15,7 @@ from nx_kplex._files.text import Lines, shown
 SAMPLE_ROWS = 300
 _PREAMBLE_ROWS = 10
 _DELIMITERS = "\t;,|"
-_BLANK_SEPARATED = re.compile(r'''"((?:[^"]|"")*)"(?!\S)|'([^']*)'(?!\S)|(\S+)''')
+_BLANK_SEPARATED = re.compile(r""""((?:[^"]|"")*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
 _MISSING_WORDS = {"na", "n/a", "nan", "null", "none"}
 
@@ -194,8 +194,10 @@ def choose_columns(dialect: Dialect, hints: Hints) -> tuple[int, int]:
     header, sample = dialect.header, dialect.sample
     width = collections.Counter(len(row.cells) for row in sample).most_common(1)[0][0]
     # R writes row names without a heading.
-    if header and len(header) == width - 1 and all(
-        row.cells[0] == str(i + 1) for i, row in enumerate(sample)
+    if (
+        header
+        and len(header) == width - 1
+        and all(row.cells[0] == str(i + 1) for i, row in enumerate(sample))
     ):
         header.insert(0, "")
     if hints.columns is not None:

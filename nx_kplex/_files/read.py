@@ -43,7 +43,9 @@ def _find_format(path: Path, lines: Lines) -> str | None:
             return format
     name = re.sub(r"\.(gz|bz2|xz|zip)$", "", path.name.lower())
     suffix = Path(name).suffix
-    if suffix in _UNSUPPORTED_SUFFIXES or re.match(r"\s*([{[]\s*[\"{[]|(strict )?(di)?graph.*{)", start):
+    if suffix in _UNSUPPORTED_SUFFIXES or re.match(
+        r"\s*([{[]\s*[\"{[]|(strict )?(di)?graph.*{)", start
+    ):
         raise ValueError("this format is not supported: read it with NetworkX, or pass format=")
     return _BY_SUFFIX.get(suffix)
 
@@ -64,7 +66,9 @@ def _parse(path: Path, reopen: Callable[[], Lines], format: str | None, hints: H
 
 
 def _declared_encoding(stream: IO[bytes]) -> str | None:
-    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']((?:iso|windows|latin)[-\w]+)", stream.read(200), re.I)
+    declared = re.match(
+        rb"\s*<\?xml[^>]*encoding=[\"']((?:iso|windows|latin)[-\w]+)", stream.read(200), re.I
+    )
     return declared and declared[1].decode()
 
 
@@ -90,7 +94,12 @@ def _decode_and_parse(
         except UnicodeError:
             continue
         labels = graph[1]
-        if not known and attempt != "utf-8" and isinstance(labels, list) and not all(str(label).isascii() for label in labels):
+        if (
+            not known
+            and attempt != "utf-8"
+            and isinstance(labels, list)
+            and not all(str(label).isascii() for label in labels)
+        ):
             warnings.warn(
                 f"{path} is not UTF-8, so its labels were read as Windows-1252: "
                 "pass encoding= to choose the code page",

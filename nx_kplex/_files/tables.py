@@ -130,7 +130,11 @@ class EdgeList:
                 yield source, target
 
         adjacency, labels = from_labels(pairs())
-        if self.hints.nodetype is None and total > 2 and 0 < len(worded) <= min(total / 100 + 1, 99):
+        if (
+            self.hints.nodetype is None
+            and total > 2
+            and 0 < len(worded) <= min(total / 100 + 1, 99)
+        ):
             raise ValueError(
                 f"line {worded[0].line} has words, {shown(worded[0].cells)}, where the others have "
                 "numbers. If they name nodes, pass nodetype=str"
@@ -157,7 +161,9 @@ class EdgeList:
         lines = self.reopen()
         for line in lines:
             if lines.number > self.dialect.skipped_lines and re.match(r"\s*[#%]\w", line):
-                cells = line.split(None if self.dialect.delimiter == " " else self.dialect.delimiter)
+                cells = line.split(
+                    None if self.dialect.delimiter == " " else self.dialect.delimiter
+                )
                 if len(cells) == len(self.first.cells) and not names_ends(cells):
                     raise lines.error(
                         f"may be a comment or an edge: {shown(line)}. "
@@ -233,5 +239,8 @@ def read_adjacency_matrix(reopen: Callable[[], Lines], hints: Hints) -> Labelled
         raise ValueError("the rows and columns must have the same distinct names, in one order")
     numbers = [_whole(name) for name in names]
     labels = names if None in numbers or hints.nodetype is str else numbers
-    pairs = (zip(itertools.repeat(u), (labels[v] for v in row)) for u, row in zip(labels, ends, strict=True))
+    pairs = (
+        zip(itertools.repeat(u), (labels[v] for v in row))
+        for u, row in zip(labels, ends, strict=True)
+    )
     return from_labels(itertools.chain.from_iterable(pairs), labels)

@@ -56,7 +56,9 @@ def open_bytes(path: Path) -> Iterator[IO[bytes]]:
                 raise ValueError(f"the zip archive holds {len(names)} files: unpack the graph")
             stream = stack.enter_context(archive.open(names[0]))
         elif magic.startswith(b"\x28\xb5\x2f\xfd"):
-            raise ValueError("Zstandard is not supported: unpack the file, or use gzip, bzip2 or xz")
+            raise ValueError(
+                "Zstandard is not supported: unpack the file, or use gzip, bzip2 or xz"
+            )
         if _start(stream, 263)[257:] in (b"ustar\0", b"ustar "):
             raise ValueError("this is a tar archive: unpack the graph")
         yield stream

@@ -77,7 +77,9 @@ class Part(NamedTuple):
         part = part.in_degeneracy_order().thinned(min_triangles + 1, min_triangles)
         ranks, _, removed = trusses.truss_order(OrderedGraph(*part.adjacency), min_triangles)
         kept = (ranks >= len(removed)).astype(np.int32)
-        return Part(Adjacency(*trusses.edges_at_least(*part.adjacency, kept, 1)), part.origin).core(1)
+        return Part(Adjacency(*trusses.edges_at_least(*part.adjacency, kept, 1)), part.origin).core(
+            1
+        )
 
     def for_plexes(self, k: int, min_size: int, deadline: float = math.inf) -> Part:
         """What is left for k-plexes of `min_size` nodes or more, in degeneracy order.

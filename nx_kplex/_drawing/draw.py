@@ -6,20 +6,16 @@ import itertools
 from collections.abc import Iterable, Mapping, Sized
 from typing import TYPE_CHECKING, Any
 
-import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 
+from nx_kplex._drawing.geometry import given_layout, layout, outline
 from nx_kplex._graph.cache import AnyGraph, as_csr
 from nx_kplex._graph.csr import CSRGraph
 from nx_kplex._graph.reduce import Part, neighbor_counts
-from nx_kplex._types import Int32s, Node
+from nx_kplex._types import Flags, Floats, Int32s, Node
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart, with its black made lighter.
 _COLORS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#444444"]
@@ -42,63 +38,6 @@ def _drawn_nodes(graph: CSRGraph, groups: list[Int32s]) -> tuple[Int32s, Int32s]
     ties[everyone] = 0
     near = np.flatnonzero(ties).astype(np.int32)
     return members, near[np.argsort(-ties[near], kind="stable")[:_MAX_SURROUNDING]]
-
-
-def _layout(adjacent: Flags, belongs: Flags) -> Floats:
-    """Members lie where distances fit best, and the surroundings in a ring around them."""
-    inside = belongs.any(axis=0)
-    member = belongs[:, inside].astype(float)
-    shared, own = member.T @ member, member.sum(axis=0)
-    linked = adjacent[np.ix_(inside, inside)]
-    # Nodes with the same groups come closest, and groups that share nothing keep well apart.
-    unlike = 1 - shared / (own[:, None] + own - shared)
-    distances = 1 + 1.2 * unlike + 0.25 * ~linked + 0.9 * (shared == 0)
-    np.fill_diagonal(distances, 0)
-    points = np.zeros((len(inside), 2))
-    points[inside] = _stress_layout(distances)
-    if not inside.all():
-        pull = adjacent[np.ix_(~inside, inside)] @ points[inside]
-        angles = np.arctan2(pull[:, 1], pull[:, 0])
-        order = np.argsort(angles)
-        even = np.arange(len(order)) * 2 * np.pi / len(order)
-        even += np.mean(angles[order] - even)
-        angles[order] = 0.35 * angles[order] + 0.65 * even
-        reach = np.abs(points).max(axis=0) + 0.3
-        reach *= max(1.0, np.hypot(*(points / reach).T).max()) * 1.3
-        points[~inside] = reach * np.column_stack([np.cos(angles), np.sin(angles)])
-    return points
-
-
-def _stress_layout(distances: Floats) -> Floats:
-    """Stress majorisation, from the classical scaling of the distances."""
-    size = len(distances)
-    centered = distances**2 - (distances**2).mean(axis=0)
-    values, vectors = np.linalg.eigh(-(centered - centered.mean(axis=1)[:, None]) / 2)
-    points: Floats = np.random.default_rng(0).normal(scale=0.05, size=(size, 2))
-    points[:, : min(size, 2)] += (vectors * np.sqrt(np.abs(values)))[:, ::-1][:, :2]
-    for _ in range(120):
-        gaps = np.hypot(*(points[:, None] - points).T)
-        ratios = distances / np.maximum(gaps, 1e-9)
-        points = (ratios.sum(axis=1)[:, None] * points - ratios @ points) / size
-    return points
-
-
-def _given_layout(pos: Mapping[Node, Any], labels: list[Node]) -> Floats:
-    for label in labels:
-        if label not in pos:
-            raise nx.NetworkXError(f"pos has no position for node {label!r}")
-    points = np.array([pos[label] for label in labels], float)
-    if points.shape != (len(labels), 2):
-        raise ValueError(f"pos must give two coordinates a node, not {pos[labels[0]]!r}")
-    return points
-
-
-def _outline(points: Floats, margin: float) -> Floats:
-    """The convex hull of the points, widened by a margin and so rounded."""
-    angles = np.linspace(0, 2 * np.pi, 240, endpoint=False)
-    directions = np.column_stack([np.cos(angles), np.sin(angles)])
-    outline: Floats = points[np.argmax(directions @ points.T, axis=1)] + margin * directions
-    return outline
 
 
 def _draw_lines(ax: Axes, points: Floats, pairs: Flags, **style: Any) -> None:
@@ -134,16 +73,24 @@ def _draw_groups(
         count = int(np.triu(missing, 1).sum())
         label = f"{size:,} nodes" if member.sum() == size else f"{member.sum()} of {size:,} nodes"
         if count > _MAX_DASHED:
-            label += f", {count:,} missing edges not drawn"
+            label += f" with {count:,} missing edges (not drawn)"
         else:
-            label += f", {count} missing edge{'s' * (count != 1)}"
+            label += f" with {count} missing edge{'s' * (count != 1)}"
             # Shifted dashes show both colours where two groups miss the same edge.
             dashes = (2.0 * i, (3.0, 3.0))
-            _draw_lines(ax, points, missing, colors=_COLORS[i], linestyles=[dashes], linewidths=1.4, zorder=2.5)
+            _draw_lines(
+                ax,
+                points,
+                missing,
+                colors=_COLORS[i],
+                linestyles=[dashes],
+                linewidths=1.4,
+                zorder=2.5,
+            )
         if member.any():
-            outline = _outline(points[member], span * (0.03 + 0.006 * i))
+            corners = outline(points[member], span * (0.03 + 0.003 * i))
             fill = to_rgba(_COLORS[i], 0.13 if len(sizes) < 4 else 0.06)
-            ax.add_patch(Polygon(outline, fc=fill, ec=_COLORS[i], lw=1.3, label=label, zorder=0.5))
+            ax.add_patch(Polygon(corners, fc=fill, ec=_COLORS[i], lw=1.3, label=label, zorder=0.5))
 
 
 def draw_k_plexes(
@@ -183,7 +130,7 @@ def draw_k_plexes(
     >>> G = nx.karate_club_graph()
     >>> ax = kp.draw_k_plexes(G, kp.largest_k_plexes(G, 2, 1))
     >>> ax.get_legend().get_texts()[0].get_text()
-    '6 nodes, 1 missing edge'
+    '6 nodes with 1 missing edge'
     """
     graph = as_csr(G)
     if not isinstance(groups, Iterable):
@@ -210,23 +157,42 @@ def draw_k_plexes(
     adjacent = np.zeros((len(nodes), len(nodes)), bool)
     adjacent[np.repeat(np.arange(len(nodes)), np.diff(offsets)), neighbors] = True
     belongs = np.array([np.isin(nodes, group) for group in drawn])
-    points = _layout(adjacent, belongs) if pos is None else _given_layout(pos, labels)
+    points = layout(adjacent, belongs) if pos is None else given_layout(pos, labels)
 
     together = belongs.T @ belongs
     touching = belongs.any(axis=0)[:, None] | belongs.any(axis=0)
-    for pairs, ink, width in ((adjacent & touching & ~together, 0.25, 0.5), (adjacent & together, 0.6, 0.8)):
+    for pairs, ink, width in (
+        (adjacent & touching & ~together, 0.25, 0.5),
+        (adjacent & together, 0.6, 0.8),
+    ):
         alpha = ink * min(1.0, 250 / max(int(pairs.sum()), 1)) ** 0.55
         _draw_lines(ax, points, pairs, colors="#555555", alpha=alpha, linewidths=width, zorder=1)
     _draw_groups(ax, points, adjacent, belongs, [len(group) for group in drawn])
     _draw_nodes(ax, points, belongs, float(np.clip(6000 / len(members), 25, 170)))
-    for label, (x, y) in zip(labels[: len(members) * (len(members) <= _MAX_LABELS)], points, strict=False):
+    for label, (x, y) in zip(
+        labels[: len(members) * (len(members) <= _MAX_LABELS)], points, strict=False
+    ):
         box = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.7}
-        ax.annotate(str(label)[:18], (x, y), (0, 7), textcoords="offset points", ha="center", va="bottom", fontsize=7, zorder=6, bbox=box, parse_math=False)
+        ax.annotate(
+            str(label)[:18],
+            (x, y),
+            (0, 7),
+            textcoords="offset points",
+            ha="center",
+            va="bottom",
+            fontsize=7,
+            zorder=6,
+            bbox=box,
+            parse_math=False,
+        )
 
     title = None
     if len(read) > len(_COLORS):
-        title = f"first {len(drawn)} of {f'{len(groups):,}' if isinstance(groups, Sized) else 'more'} groups"
-    ax.legend(title=title, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, fontsize=8, frameon=False)
+        total = f" of {len(groups):,}" if isinstance(groups, Sized) else ""
+        title = f"only the first {len(drawn)}{total} groups"
+    ax.legend(
+        title=title, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, fontsize=8, frameon=False
+    )
     ax.set_aspect("equal")
     ax.autoscale_view()
     return ax

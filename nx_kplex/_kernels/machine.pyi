@@ -1,0 +1,4 @@
+HAS_OPENMP: bool
+INSTRUCTION_LEVEL: int
+
+def release_threads() -> None: ...

@@ -1,0 +1,7 @@
+from collections.abc import Iterator
+
+from nx_kplex._types import Int32s
+
+class Percolation:
+    def __init__(self, records: Int32s, nodes: int, shared: int) -> None: ...
+    def communities(self) -> Iterator[Int32s]: ...

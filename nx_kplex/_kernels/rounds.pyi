@@ -1,0 +1,33 @@
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_kplex._kernels.ordered import OrderedGraph
+from nx_kplex._types import Floats, Int32s, Int64s
+
+class Rounds:
+    tables: NDArray[np.uint64]
+    share_done: float
+    weighted_count: float
+    steps: int
+    def __init__(
+        self,
+        graph: OrderedGraph,
+        seeds: Int64s,
+        query: Any,
+        kernels: Sequence[object],
+        threads: int,
+    ) -> None: ...
+    @property
+    def finished(self) -> bool: ...
+    @property
+    def count(self) -> int: ...
+    def raise_bar(self, min_size: int, min_weight: int) -> None: ...
+    def run(self, width: int, budget: int, seconds: float = ...) -> None: ...
+    def take_output(self, in_order: bool = True) -> Int32s: ...
+    def export(self) -> list[tuple[Any, ...]]: ...
+    def adopt(self, tasks: Iterable[tuple[Any, ...]]) -> None: ...
+    def waiting(self) -> Floats: ...
+    def reweigh(self, weights: Floats) -> None: ...

@@ -1,0 +1,191 @@
+"""Searches on worker processes that these tests start on the loopback address."""
+
+import itertools
+import logging
+import os
+import re
+import signal
+import sys
+import time
+from unittest import mock
+
+import networkx as nx
+import pytest
+from distributed import Client, LocalCluster
+from support import endless_graph, run_python, same_sets
+
+import nx_kplex as kp
+from nx_kplex._engine import cluster
+
+pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
+
+
+@pytest.fixture(scope="module")
+def client():
+    with (
+        LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",
+            silence_logs=logging.CRITICAL,
+        ) as local,
+        Client(local, set_as_default=False) as client,
+    ):
+        yield client
+
+
+@pytest.fixture
+def short_jobs():
+    with mock.patch.multiple(cluster, SLICE=0.002, SHORT_SLICE=0.001):
+        yield
+
+
+@pytest.fixture(scope="module")
+def G():
+    return nx.relabel_nodes(nx.gnp_random_graph(80, 0.5, seed=3), lambda v: f"n{v}")
+
+
+def wait_until(condition):
+    for _ in range(600):
+        if condition():
+            return
+        time.sleep(0.05)
+    pytest.fail("the condition never came true")
+
+
+def task_count(client):
+    return client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks))
+
+
+@pytest.mark.usefixtures("short_jobs")
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [
+        (kp.maximal_k_plexes, (3, 10)),
+        (kp.maximal_k_plexes, (1,)),
+        (kp.k_cliques, (5,)),
+        (kp.maximal_quasi_cliques, (0.85, 9)),
+    ],
+)
+def test_the_same_sets(client, G, function, arguments):
+    same_sets(function(G, *arguments, client=client), function(G, *arguments))
+
+
+@pytest.mark.usefixtures("short_jobs")
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [
+        (kp.count_maximal_k_plexes, (3, 10)),
+        (kp.count_maximal_k_plexes, (2, 99)),
+        (kp.k_plex_sizes, (2, 7)),
+        (kp.k_plex_membership, (2, 7)),
+        (kp.maximum_k_plex, (4,)),
+        (kp.maximum_k_plex, (6,)),
+        (kp.count_k_cliques, (5,)),
+    ],
+)
+def test_the_same_value(client, G, function, arguments):
+    assert function(G, *arguments, client=client) == function(G, *arguments)
+
+
+def test_counts_past_64_bits_labels_that_do_not_pickle_and_progress(client, capsys):
+    G = nx.relabel_nodes(nx.complete_multipartite_graph(*[2] * 70), lambda v: (v, sys.stdin))
+    assert kp.count_k_cliques(G, 70, client=client, progress=True) == 2**70
+    assert re.search(rf"100%.*{2**70:,} found", capsys.readouterr().err)
+
+
+def test_time_limit(client):
+    with pytest.raises(kp.SearchTimeout):
+        kp.maximum_k_plex(nx.gnp_random_graph(300, 0.8, seed=1), 4, time_limit=0.5, client=client)
+
+
+@pytest.mark.usefixtures("short_jobs")
+def test_workers_killed_midway_lose_and_repeat_nothing(client, G):
+    results = kp.maximal_k_plexes(G, 3, 9, client=client)
+    found = list(itertools.islice(results, 2000))
+    # Killing both takes every copy of the graph. Their nannies start two that join midway.
+    processes = set(client.run(os.getpid).values())
+    for process in processes:
+        os.kill(process, signal.SIGKILL)
+    found += results
+    same_sets(found, kp.maximal_k_plexes(G, 3, 9))
+    client.wait_for_workers(2)
+    assert not processes & set(client.run(os.getpid).values())
+
+
+def test_a_slow_consumer_holds_few_tasks_and_closing_cancels_them(client):
+    wait_until(lambda: task_count(client) == 0)
+    results = kp.maximal_k_plexes(endless_graph(), 1, client=client)
+    assert len(next(results)) == 40
+    time.sleep(0.5)
+    assert 0 < task_count(client) <= 6
+    results.close()
+    wait_until(lambda: task_count(client) == 0)
+
+
+def test_one_heavy_seed_reaches_every_worker(client):
+    def finished():
+        return client.run(lambda dask_worker: dask_worker.state.executed_count)
+
+    G = nx.complete_multipartite_graph(1, *[3] * 16)
+    G.remove_edges_from([(0, v) for v in range(40, 49)])
+    before = finished()
+    assert kp.count_maximal_k_plexes(G, 1, 14, client=client) == 3**16 + 3**13
+    assert all(after > before[worker] + 2 for worker, after in finished().items())
+
+
+@pytest.mark.usefixtures("short_jobs")
+def test_workers_may_differ_in_instruction_set(client, G):
+    def use(name):
+        from nx_kplex._engine import hardware
+
+        hardware.instruction_set = name
+
+    client.run(use, "portable", workers=list(client.nthreads())[:1])
+    same_sets(kp.maximal_k_plexes(G, 3, 10, client=client), kp.maximal_k_plexes(G, 3, 10))
+
+
+def test_a_worker_with_another_version_or_none(client, G):
+    def hide():
+        sys.modules["hidden"], sys.modules["nx_kplex"] = sys.modules.get("nx_kplex"), None
+
+    with (
+        mock.patch.object(kp, "__version__", "99"),
+        pytest.raises(RuntimeError, match="client has 99"),
+    ):
+        kp.count_maximal_k_plexes(G, 2, client=client)
+    client.run(lambda: __import__("nx_kplex") and None)
+    client.run(hide)
+    try:
+        with pytest.raises(RuntimeError, match=r"worker tcp://127.0.0.1:\d+ has no nx-kplex"):
+            kp.count_maximal_k_plexes(G, 2, client=client)
+    finally:
+        client.run(lambda: sys.modules.update(nx_kplex=sys.modules.pop("hidden")))
+
+
+def test_the_command_takes_a_scheduler(client, G, tmp_path):
+    nx.write_edgelist(G, tmp_path / "g.txt", data=False)
+    arguments = [
+        "count",
+        str(tmp_path / "g.txt"),
+        "-k",
+        "2",
+        "--scheduler",
+        client.scheduler.address,
+    ]
+    printed = run_python(f"from nx_kplex._cli.main import main; main({arguments})")
+    assert int(printed) == kp.count_maximal_k_plexes(G, 2)
+
+
+def test_dask_is_untouched_without_a_client():
+    assert (
+        run_python("""
+        import sys, networkx as nx, nx_kplex as kp
+        kp.count_maximal_k_plexes(nx.path_graph(3), 2)
+        print("distributed" in sys.modules)
+    """)
+        == "False"
+    )
+    with pytest.raises(TypeError, match=r"client must be a distributed\.Client, not 'cluster'"):
+        kp.maximal_k_plexes(nx.path_graph(3), 2, client="cluster")

@@ -1,0 +1,131 @@
+import pickle
+from unittest import mock
+
+import networkx as nx
+import oracles
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import (
+    BOUNDARIES,
+    Engine,
+    endless_graph,
+    engines,
+    graphs,
+    known_answers,
+    needs_graphs,
+    padded,
+)
+
+import nx_kplex as kp
+from nx_kplex._algorithms import maximum
+
+
+def no_greedy_growth():
+    """Small graphs are mostly solved by the guesses, which would leave the search untested."""
+    return mock.patch.object(maximum.reduce, "grown", lambda adjacency, plex, k, deadline: plex)
+
+
+@given(graphs(13), st.integers(1, 7), st.booleans(), st.data())
+def test_brute_force_agrees(instruction_set, G, k, on_lists, data):
+    nodes = data.draw(st.lists(st.sampled_from(list(G)), max_size=3)) if G else []
+    if not oracles.is_plex(G, set(nodes), k):
+        with pytest.raises(ValueError, match=f"no {k}-plex"):
+            kp.maximum_k_plex(G, k, nodes=nodes)
+        nodes = []
+    size = max((len(p) for p in oracles.plexes(G, k) if p >= set(nodes)), default=0)
+    limits = {"SPARSE_FROM_NODES": 0 if on_lists else 99, "SPARSE_UP_TO_DENSITY": 1}
+    with mock.patch.multiple(maximum, **limits), no_greedy_growth():
+        with data.draw(engines(instruction_set)).running():
+            found = kp.maximum_k_plex(G, k, nodes=nodes)
+        assert found == kp.maximum_k_plex(G, k, nodes=nodes)
+    assert type(found) is frozenset
+    assert found >= set(nodes)
+    assert oracles.is_plex(G, found, k)
+    assert len(found) == size == len(kp.maximum_k_plex(G, k, nodes=nodes))
+
+
+@given(st.integers(0, 10**6), st.sampled_from([0.15, 0.4, 0.6]), st.integers(1, 4), st.data())
+def test_listing_agrees_on_graphs_that_need_a_search(instruction_set, seed, density, k, data):
+    G = nx.gnp_random_graph(36, density, seed)
+    with data.draw(engines(instruction_set)).running():
+        found = kp.maximum_k_plex(G, k)
+    assert oracles.is_plex(G, found, k)
+    assert kp.count_maximal_k_plexes(G, k, len(found) + 1) == 0
+    assert found == kp.maximum_k_plex(G, k)
+
+
+@pytest.mark.parametrize("size", BOUNDARIES)
+def test_both_sides_of_each_width(instruction_set, size):
+    small = nx.gnp_random_graph(16, 0.45, seed=size)
+    G, padding = padded(small, size)
+    with Engine(instruction_set, budget=50).running():
+        found = kp.maximum_k_plex(G, 2)
+    assert oracles.is_plex(G, found, 2)
+    assert len(found) == max(map(len, oracles.plexes(small, 2))) + len(padding)
+
+
+def test_an_optimum_that_is_disconnected():
+    G = nx.disjoint_union_all([nx.complete_graph(4), nx.cycle_graph(3000), nx.complete_graph(4)])
+    assert kp.maximum_k_plex(G, 5) == {0, 1, 2, 3, 3004, 3005, 3006, 3007}
+
+
+def test_a_small_optimum_in_a_large_sparse_graph():
+    assert len(kp.maximum_k_plex(nx.cycle_graph(50_000), 4)) == 5
+
+
+def test_time_limit_raises_with_the_best_so_far():
+    G = nx.gnp_random_graph(300, 0.8, seed=1)
+    with pytest.raises(kp.SearchTimeout) as caught:
+        kp.maximum_k_plex(G, 4, time_limit=0.05)
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert isinstance(error, TimeoutError)
+    assert oracles.is_plex(G, error.best, 4)
+    assert 20 < len(error.best) < error.upper_bound <= len(G)
+
+
+@given(graphs(13), st.integers(1, 6))
+def test_the_bound_of_a_timeout_is_true(G, k):
+    size = max(map(len, oracles.plexes(G, k)), default=0)
+    try:
+        low = high = len(kp.maximum_k_plex(G, k, time_limit=0))
+    except kp.SearchTimeout as error:
+        low, high = len(error.best), error.upper_bound
+    assert low <= size <= high
+
+
+@pytest.mark.parametrize(
+    ("limit", "error"), [(-1, ValueError), (float("nan"), ValueError), ("1", TypeError)]
+)
+def test_bad_time_limit(limit, error):
+    with pytest.raises(error, match="time_limit"):
+        kp.maximum_k_plex(nx.path_graph(3), 2, time_limit=limit)
+
+
+@given(graphs(11), st.integers(1, 5), st.integers(0, 40), st.data())
+def test_largest_agrees_with_brute_force(instruction_set, G, k, n, data):
+    every = oracles.maximal_plexes(G, k)
+    with data.draw(engines(instruction_set)).running():
+        found = kp.largest_k_plexes(G, k, n)
+    assert list(map(len, found)) == sorted(map(len, every), reverse=True)[:n]
+    assert len(set(found) & every) == len(found)
+
+
+def test_largest_breaks_ties_the_same_way_on_any_number_of_threads():
+    G = nx.gnp_random_graph(90, 0.6, seed=2)
+    found = [kp.largest_k_plexes(G, 2, 700, n_jobs=n) for n in (1, 2, 3)]
+    assert found[0] == found[1] == found[2]
+
+
+def test_largest_does_not_list_all_ties():
+    assert [len(c) for c in kp.largest_k_plexes(endless_graph(), 1, 3)] == [40] * 3
+
+
+@needs_graphs
+@pytest.mark.parametrize(
+    ("name", "k", "answer"), [(n, k, a) for n, k, _, a in known_answers("maximum_k_plex")]
+)
+def test_known_answers(real_graph, name, k, answer):
+    found = kp.maximum_k_plex(real_graph(name), k)
+    assert len(found) == answer
+    assert kp.is_k_plex(real_graph(name), found, k)
