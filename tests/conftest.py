@@ -2,6 +2,7 @@ import functools
 import os
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import networkx as nx
 import pytest
 from hypothesis import HealthCheck, Phase, settings
@@ -10,6 +11,7 @@ from support import GRAPHS
 import nx_kplex as kp
 from nx_kplex._engine import hardware
 
+plt.switch_backend("agg")
 settings.register_profile(
     "seeded",
     max_examples=int(os.environ.get("NX_KPLEX_EXAMPLES", "150")),
@@ -38,3 +40,9 @@ def real_graph():
         return kp.CSRGraph.from_networkx(nx.read_edgelist(path, nodetype=int))
 
     return load
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    plt.close("all")

@@ -1,5 +1,6 @@
 """Brute force from the definitions. Nothing here uses the package."""
 
+import functools
 import itertools
 import math
 
@@ -35,10 +36,18 @@ def plexes(G, k):
     return found
 
 
-def maximal_plexes(G, k, min_size=1, nodes=()):
+@functools.lru_cache(maxsize=400)
+def _all_maximal_plexes(nodes, edges, k):
+    """Cached, as each instruction set gets the same graphs."""
+    G = nx.empty_graph(nodes)
+    G.add_edges_from(edges)
     every = plexes(G, k)
-    extendable = {group - {v} for group in every for v in group}
-    return {g for g in every - extendable if len(g) >= min_size and g >= set(nodes)}
+    return every - {group - {v} for group in every for v in group}
+
+
+def maximal_plexes(G, k, min_size=1, nodes=()):
+    every = _all_maximal_plexes(tuple(G), tuple(G.edges()), k)
+    return {group for group in every if len(group) >= min_size and group >= set(nodes)}
 
 
 def cliques(G, size):
@@ -46,9 +55,12 @@ def cliques(G, size):
 
 
 def is_quasi_clique(G, group, gamma):
-    return least_degree(G, group) >= math.ceil(gamma * (len(group) - 1)) and nx.is_connected(
-        G.subgraph(group)
-    )
+    if least_degree(G, group) < math.ceil(gamma * (len(group) - 1)):
+        return False
+    reached = {next(iter(group))}
+    while more := {v for u in reached for v in G[u] if v in group} - reached:
+        reached |= more
+    return reached == group
 
 
 def maximal_quasi_cliques(G, gamma, min_size):

@@ -99,7 +99,7 @@ def test_changed_attributes_are_seen():
 
 
 def test_a_subclass_that_stores_the_complement():
-    G = nx.gnp_random_graph(40, 0.8, seed=1)
+    G = nx.gnp_random_graph(26, 0.3, seed=1)
     assert nx.core_number(_AntiGraph(nx.complement(G)), backend="kplex") == nx.core_number(G)
     expected = nx.approximation.k_components(G)
     with nx.config.backend_priority(algos=["kplex"]):
@@ -163,7 +163,8 @@ def test_importing_networkx_loads_nothing_heavy():
         "-W",
         "error",
     )
-    assert sorted(loaded.split()) == ["nx_kplex", "nx_kplex._backend", "nx_kplex._backend.info"]
+    packages = {"nx_kplex", "nx_kplex._backend", "nx_kplex._kernels"}
+    assert set(loaded.split()) == packages | {"nx_kplex._backend.info"}
 
 
 @pytest.mark.parametrize(

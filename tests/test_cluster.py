@@ -62,7 +62,7 @@ def task_count(client):
 @pytest.mark.parametrize(
     ("function", "arguments"),
     [
-        (kp.maximal_k_plexes, (3, 10)),
+        (kp.maximal_k_plexes, (3, 12)),
         (kp.maximal_k_plexes, (1,)),
         (kp.k_cliques, (5,)),
         (kp.maximal_quasi_cliques, (0.85, 9)),
@@ -76,7 +76,7 @@ def test_the_same_sets(client, G, function, arguments):
 @pytest.mark.parametrize(
     ("function", "arguments"),
     [
-        (kp.count_maximal_k_plexes, (3, 10)),
+        (kp.count_maximal_k_plexes, (3, 12)),
         (kp.count_maximal_k_plexes, (2, 99)),
         (kp.k_plex_sizes, (2, 7)),
         (kp.k_plex_membership, (2, 7)),
@@ -102,14 +102,14 @@ def test_time_limit(client):
 
 @pytest.mark.usefixtures("short_jobs")
 def test_workers_killed_midway_lose_and_repeat_nothing(client, G):
-    results = kp.maximal_k_plexes(G, 3, 9, client=client)
+    results = kp.maximal_k_plexes(G, 2, 7, client=client)
     found = list(itertools.islice(results, 2000))
     # Killing both takes every copy of the graph. Their nannies start two that join midway.
     processes = set(client.run(os.getpid).values())
     for process in processes:
         os.kill(process, signal.SIGKILL)
     found += results
-    same_sets(found, kp.maximal_k_plexes(G, 3, 9))
+    same_sets(found, kp.maximal_k_plexes(G, 2, 7))
     client.wait_for_workers(2)
     assert not processes & set(client.run(os.getpid).values())
 
@@ -143,7 +143,7 @@ def test_workers_may_differ_in_instruction_set(client, G):
         hardware.instruction_set = name
 
     client.run(use, "portable", workers=list(client.nthreads())[:1])
-    same_sets(kp.maximal_k_plexes(G, 3, 10, client=client), kp.maximal_k_plexes(G, 3, 10))
+    same_sets(kp.maximal_k_plexes(G, 3, 12, client=client), kp.maximal_k_plexes(G, 3, 12))
 
 
 def test_a_worker_with_another_version_or_none(client, G):

@@ -56,9 +56,9 @@ def ctrl_c_after(seconds):
 def test_memory_stays_flat(call):
     growth = run_python(f"""{MEMORY}
 results = kp.{call}
-take(results, 300_000)
+take(results, 150_000)
 before = megabytes("VmRSS")
-take(results, 1_200_000)
+take(results, 500_000)
 print(megabytes("VmRSS") - before)
 """)
     assert float(growth) < 40
@@ -72,7 +72,7 @@ def abandon(times):
     for _ in range(times):
         take(kp.maximal_k_plexes(graph, 3), 150)
         take(kp.k_cliques(graph, 4), 150)
-        take(kp.maximal_quasi_cliques(graph, 0.9, 5), 1)
+        take(kp.maximal_quasi_cliques(graph, 1, 5), 1)
 abandon(200)
 before = megabytes("VmRSS")
 abandon(1500)

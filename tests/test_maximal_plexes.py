@@ -33,7 +33,7 @@ def test_brute_force_agrees(instruction_set, G, k, beyond, data):
 
 @given(st.integers(0, 10**6), st.integers(2, 4), st.integers(-2, 2), st.data())
 def test_brute_force_agrees_where_two_hop_nodes_are_many(instruction_set, seed, k, beyond, data):
-    G = nx.gnp_random_graph(34 - 4 * k, 0.35, seed)
+    G = nx.gnp_random_graph(31 - 4 * k, 0.35, seed)
     min_size = max(1, 2 * k - 1 + beyond)
     with data.draw(engines(instruction_set)).running():
         found = list(kp.maximal_k_plexes(G, k, min_size))

@@ -107,6 +107,8 @@ def estimate_maximal_k_plexes(
     options = arguments.options(n_jobs, progress)
     rng = _generator(seed)
     plan = planning.maximal_plexes(as_csr(G)._adjacency, k, min_size, Tally.COUNT).plan
+    if plan.is_one_result:
+        return Estimate(1.0, 0.0)
     with progress_bar(options.progress) as report:
         trial = Search(plan, options.threads)
         for _ in trial.in_lockstep():

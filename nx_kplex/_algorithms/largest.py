@@ -63,7 +63,7 @@ def largest_k_plexes(
     Examples
     --------
     >>> [len(group) for group in kp.largest_k_plexes(nx.karate_club_graph(), 2, 3)]
-    [6, 5, 5]
+    [6, 5, 4]
     """
     k, n = arguments.at_least("k", k), arguments.at_least("n", n, 0)
     options = arguments.options(n_jobs, progress)
@@ -72,6 +72,8 @@ def largest_k_plexes(
     found: list[Int32s] = []
     with progress_bar(options.progress) as report:
         high = len(Maximum(graph._adjacency, k, options).solve()) if n else 0
+        if high == len(graph) > 0:
+            return [frozenset(graph)]
         # Bands of sizes, from the top down, keep the reductions strong. An empty one is cheap,
         # so the next is twice as wide.
         width = 1

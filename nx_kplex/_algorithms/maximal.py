@@ -82,8 +82,8 @@ def maximal_k_plexes(
     >>> G = nx.karate_club_graph()
     >>> sorted(sorted(group) for group in kp.maximal_k_plexes(G, k=2, min_size=6))
     [[0, 1, 2, 3, 7, 13]]
-    >>> [sorted(group) for group in kp.maximal_k_plexes(G, 2, 5, nodes=[32, 33, 30])]
-    []
+    >>> [sorted(group) for group in kp.maximal_k_plexes(G, 2, 5, nodes=[10])]
+    [[0, 4, 5, 6, 10]]
     """
     k, min_size = arguments.plex_arguments(k, min_size)
     options = arguments.options(n_jobs, progress, client)
@@ -115,7 +115,7 @@ def count_maximal_k_plexes(
     Examples
     --------
     >>> kp.count_maximal_k_plexes(nx.les_miserables_graph(), k=2, min_size=10)
-    4
+    6
     """
     k, min_size = arguments.plex_arguments(k, min_size)
     options = arguments.options(n_jobs, progress, client)

@@ -47,7 +47,7 @@ def k_plex_sizes(
     Examples
     --------
     >>> kp.k_plex_sizes(nx.karate_club_graph(), 2, 4)
-    {}
+    {4: 112, 5: 1, 6: 1}
     """
     k, min_size = arguments.plex_arguments(k, min_size)
     options = arguments.options(n_jobs, progress, client)

@@ -51,6 +51,16 @@ class Plan(NamedTuple):
     seeds: Int64s
     query: Query
 
+    @property
+    def is_one_result(self) -> bool:
+        """Whether the whole graph is the only maximal k-plex, however wide its seed would be."""
+        size, query = len(self.graph), self.query
+        return (
+            query.maximal
+            and query.min_size <= size <= query.max_size
+            and int(np.diff(self.graph.offsets).min()) >= size - query.k
+        )
+
 
 def scattered(count: int) -> Int64s:
     """0 to ``count - 1`` in an order in which every stretch is a fair sample.

@@ -91,7 +91,27 @@ class Search:
         return merged
 
 
+class OneResult:
+    """Stands in for the search of a graph that is itself the only result."""
+
+    share, count = 1.0, 1
+
+    def __init__(self, size: int, tally: Tally) -> None:
+        self.size, self.tally = size, tally
+        self.table = np.zeros(size + 1, np.uint64)
+        if tally == Tally.SIZES:
+            self.table[size] = 1
+        else:
+            self.table[:size] = size if tally == Tally.LARGEST else 1
+
+    def batches(self, deadline: float = math.inf) -> Generator[Int32s]:
+        if self.tally == Tally.RECORDS:
+            yield np.insert(np.arange(self.size, dtype=np.int32), 0, self.size)
+
+
 def start(plan: Plan, options: Options) -> Run:
+    if plan.is_one_result:
+        return OneResult(len(plan.graph), plan.query.tally)
     if options.client is None:
         return Search(plan, options.threads)
     from nx_kplex._engine.cluster import ClusterSearch

@@ -115,7 +115,8 @@ def _find_delimiter(texts: list[str]) -> str:
     bare = [re.sub(r'"[^"]*"', "q", text).strip(" \n") for text in texts]
     bare = bare[min(_PREAMBLE_ROWS, (len(bare) - 1) // 2) :]
     present = [d for d in _DELIMITERS if 2 * sum(d in text for text in bare) >= len(bare) > 0]
-    if "\t" in present and _most([re.match(r"\t*[^\t ]+ *\t *[^\t ]", text) for text in bare]):
+    tabbed = [re.match(r"\t*[^\t ]+ *\t[ \t]*[^\t ]+ *(\t|$)", text) for text in bare]
+    if "\t" in present and _most(tabbed):
         return "\t"
     # Blanks, and then a decimal comma or a dictionary of attributes.
     if _most([re.match(r"\d+\s+\d+(\s|$)|\S+\s+\S+\s+\{", text) for text in bare]):
@@ -168,18 +169,17 @@ def _preamble_length(rows: list[Row]) -> int:
     length = 0
     for i, row in enumerate(rows[: min(_PREAMBLE_ROWS, len(rows) - 1)]):
         body, filled = rows[i + 1 :], _filled(row)
-        if not all(map(is_text, filled[:2])):
-            break
-        # Words above a column of numbers, or a sentence in a table's first cell.
-        numeric = [
-            _most([column < len(r.cells) and is_number(r.cells[column]) for r in body])
-            for column in range(len(row.cells))
+        above_numbers = [
+            cell
+            for column, cell in enumerate(row.cells)
+            if _most([column < len(r.cells) and is_number(r.cells[column]) for r in body])
         ]
-        heads_numbers = any(n and c and is_text(c) for n, c in zip(numeric, row.cells, strict=True))
+        words = all(map(is_text, filled[:2]))
         recurs = any(set(filled[:2]) & set(other.cells) for other in body)
-        if (heads_numbers and not recurs) or (len(filled) == 1 and " " in filled[0]):
+        heads_numbers = any(cell and is_text(cell) for cell in above_numbers) and not recurs
+        if words and (heads_numbers or (len(filled) == 1 and " " in filled[0])):
             length = i + 1
-        else:
+        elif not heads_numbers:
             break
     return length
 

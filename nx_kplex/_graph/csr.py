@@ -30,7 +30,7 @@ class CSRGraph:
     >>> graph
     <CSRGraph with 34 nodes and 78 edges>
     >>> kp.count_maximal_k_plexes(graph, 2, 6)
-    2
+    1
     """
 
     __module__ = "nx_kplex"

@@ -1,4 +1,4 @@
-# What the searches for cliques of a given size share.
+# Degrees and greedy colouring among a set of candidates.
 
 from libc.stdint cimport int64_t
 

@@ -7,6 +7,7 @@ from cpython.pycapsule cimport PyCapsule_New
 
 from nx_kplex._kernels.basics cimport word
 from nx_kplex._kernels.bits cimport Bits, below, least
+from nx_kplex._kernels.cliques cimport independent_set
 from nx_kplex._kernels.plexes cimport (
     BEST_FIRST, COUNTER_ARRAYS, Partition, Plex, admit, choose_pivot, count_from_scratch, exclude,
     next_level, tighten,
@@ -17,11 +18,22 @@ from nx_kplex._kernels.universe cimport (
 from nx_kplex._kernels.work cimport Seed, Worker
 
 
-cdef bint branch(Universe* u, Plex* start) noexcept nogil:
+cdef inline int saved_by_coloring(Universe* u, Bits nodes, int enough) noexcept nogil:
+    """How many of `nodes` a k-plex must leave out, as it takes k at most of an independent set."""
+    cdef Bits group
+    cdef int saved = 0
+    while saved < enough <= saved + nodes.count() - u.k:
+        group = independent_set(u, nodes)
+        saved += max(group.count() - u.k, 0)
+        nodes = nodes - group
+    return saved
+
+
+cdef bint branch(Universe* u, Plex* start, bint coloring) noexcept nogil:
     cdef Plex child, at = start[0]
     cdef Partition parts
     cdef Bits live, bad
-    cdef int size, pivot
+    cdef int size, pivot, spare, saved
     child.degree = next_level(u, &at)
     while take_steps(u, 1):
         if not tighten(u, &at, 0, &parts, BEST_FIRST):
@@ -33,6 +45,13 @@ cdef bint branch(Universe* u, Plex* start) noexcept nogil:
             record(u, live, size)
             u.worker.budget = 0
             return True
+        if coloring:
+            spare = (at.chosen | parts.rest).count() + parts.allowance - u.min_size
+            saved = saved_by_coloring(u, parts.rest, spare + 1)
+            if saved > spare:
+                return False
+            # Colouring is dear. It goes on only where it comes close to closing the branch.
+            coloring = 5 * saved >= 4 * spare
         # Excluding a candidate inside a part leaves the bound as it is, so branch outside them.
         if (bad & parts.rest).any():
             pivot = least(at.degree, parts.rest).first()
@@ -40,7 +59,7 @@ cdef bint branch(Universe* u, Plex* start) noexcept nogil:
             pivot = choose_pivot(u, &at, bad)
         admit(u, &at, &child, pivot)
         u.depth += 1
-        if branch(u, &child):
+        if branch(u, &child, coloring):
             return True
         u.depth -= 1
         exclude(u, &at, pivot)
@@ -56,7 +75,7 @@ cdef void search(Worker* worker, const Seed* seed, const word* state) noexcept n
         at.chosen = saved_chosen(u, state)
         at.candidates = saved_candidates(u, state)
         if count_from_scratch(u, &at):
-            branch(u, &at)
+            branch(u, &at, True)
 
 
 kernel = PyCapsule_New(<void*>search, "kernel", NULL)
