@@ -168,12 +168,19 @@ cdef inline bint tighten(
     Universe* u, Plex* at, int unplaced, Partition* parts, OwnerOrder order
 ) noexcept nogil:
     """Alternate bound and reduction until neither bites. False if no result is left."""
-    cdef Bits crowded, short
+    cdef Bits live, crowded, short
+    cdef int size, spare
     while peel(u, at, unplaced):
-        crowded = below(at.degree, (at.chosen | at.candidates).count() - u.k, at.chosen)
-        if partition_bound(u, at, crowded, parts, order) + unplaced < u.min_size:
+        live = at.chosen | at.candidates
+        size = live.count()
+        crowded = below(at.degree, size - u.k, at.chosen)
+        spare = partition_bound(u, at, crowded, parts, order) + unplaced - u.min_size
+        if spare < 0:
             return False
-        if not parts.owners.any():
+        # To be short, a node must miss more than k + spare, and mostly none does.
+        if not parts.owners.any() or not below(
+            at.degree, size - u.k - spare, live - parts.owners
+        ).any():
             return True
         short = short_of_neighbors(u, at, parts, unplaced)
         if not short.any():
