@@ -23,17 +23,22 @@ SEARCHES = [
 ]
 WORDS = [1, 2, 4, 0]
 AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
+AVX512 = ["-mavx512f", "-mavx512bw", "-mavx512vl", "-mavx512dq"]
 INSTRUCTION_SETS = {
     "portable": [],
     "avx2": AVX2,
-    "avx512": [*AVX2, "-mavx512f", "-mavx512bw", "-mavx512vl", "-mavx512dq"],
+    "avx512": [*AVX2, *AVX512, "-mprefer-vector-width=256", "-mtune=skylake-avx512"],
 }
 USES_OPENMP = ["nx_kplex._kernels.rounds", "nx_kplex._kernels.machine"]
 
 SANITIZE = os.environ.get("NX_KPLEX_SANITIZE") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else []
 GENERATED = Path("build", "sanitized" if SANITIZE else "generated")
-FLAGS = ["-O1", "-g1", *SANITIZERS] if SANITIZE else ["-O2", "-g0", "-fno-wrapv", "-fno-stack-protector"]
+FLAGS = (
+    ["-O1", "-g1", *SANITIZERS]
+    if SANITIZE
+    else ["-O2", "-g0", "-fno-wrapv", "-fno-stack-protector"]
+)
 HEADERS = [str(path) for path in sorted(KERNELS.glob("*.h"))]
 
 

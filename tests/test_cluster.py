@@ -15,7 +15,9 @@ from distributed import Client, LocalCluster
 from support import endless_graph, run_python, same_sets
 
 import nx_kplex as kp
-from nx_kplex._engine import cluster
+from nx_kplex._algorithms import planning
+from nx_kplex._engine import cluster, search
+from nx_kplex._engine.plan import Tally
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
 
@@ -124,14 +126,16 @@ def test_a_slow_consumer_holds_few_tasks_and_closing_cancels_them(client):
     wait_until(lambda: task_count(client) == 0)
 
 
+@pytest.mark.usefixtures("short_jobs")
 def test_one_heavy_seed_reaches_every_worker(client):
     def finished():
         return client.run(lambda dask_worker: dask_worker.state.executed_count)
 
-    G = nx.complete_multipartite_graph(1, *[3] * 16)
-    G.remove_edges_from([(0, v) for v in range(40, 49)])
+    graph = kp.CSRGraph.from_networkx(nx.complete_multipartite_graph(*[3] * 16))
+    plan, _ = planning.maximal_plexes(graph._adjacency, 1, 1, Tally.COUNT)
     before = finished()
-    assert kp.count_maximal_k_plexes(G, 1, 14, client=client) == 3**16 + 3**13
+    run = search.complete(plan._replace(seeds=plan.seeds[:1]), search.Options(client=client))
+    assert run.count == 3**15
     assert all(after > before[worker] + 2 for worker, after in finished().items())
 
 

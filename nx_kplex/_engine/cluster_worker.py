@@ -55,5 +55,6 @@ def run_job(packed: dict[str, Any], tasks: list[tuple[Any, ...]], seconds: float
         "tasks": search.rounds.export(),
         "count": search.count,
         "table": (where := np.flatnonzero(table), table[where]),
+        "seconds": time.monotonic() - started,
         "share": search.rounds.share_done,
     }

@@ -174,10 +174,6 @@ KP_OP void write_column(Space *space, word *rows, int count, int column, const B
 KP_OP unsigned supersets(const word *sets, const word *end, const Bits &part) {
 #if KP_WORDS == 1 && defined(__AVX2__)
     unsigned valid = _bzhi_u32(255, end - sets > 8 ? 8 : end - sets);
-#ifdef __AVX512BW__
-    __m512i wanted = _mm512_set1_epi64(part.w[0]);
-    return _mm512_mask_cmpeq_epi64_mask(valid, _mm512_loadu_si512(sets) & wanted, wanted);
-#else
     __m256i wanted = _mm256_set1_epi64x(part.w[0]);
     unsigned found = 0;
     KP_UNROLL for (int i = 0; i < 8; i += 4) {
@@ -185,7 +181,6 @@ KP_OP unsigned supersets(const word *sets, const word *end, const Bits &part) {
         found |= _mm256_movemask_pd((__m256d)same) << i;
     }
     return found & valid;
-#endif
 #else
     unsigned found = 0;
     for (int n = 0; n < 8 && sets < end; n++) {

@@ -47,15 +47,21 @@ KP_INLINE int least_byte(__m256i v) {
 }
 
 #if defined(__AVX512BW__)
+// Mask registers on 256-bit vectors. Full-width ones lower the clock of some processors.
 struct Lanes {
-    __m512i v;
+    __m256i v[2];
     template <int delta> KP_INLINE void add(word mask) {
-        v = _mm512_mask_add_epi8(v, mask, v, _mm512_set1_epi8(delta));
+        KP_UNROLL for (int i = 0; i < 2; i++)
+            v[i] = _mm256_mask_add_epi8(v[i], mask >> 32 * i, v[i], _mm256_set1_epi8(delta));
     }
-    KP_INLINE word below(int limit) const { return _mm512_cmplt_epu8_mask(v, _mm512_set1_epi8(limit)); }
+    KP_INLINE word below(int limit) const {
+        const __m256i limits = _mm256_set1_epi8(limit);
+        return _mm512_kunpackd(_mm256_cmplt_epu8_mask(v[1], limits), _mm256_cmplt_epu8_mask(v[0], limits));
+    }
     KP_INLINE int minimum(word mask) const {
-        __m512i kept = _mm512_mask_mov_epi8(_mm512_set1_epi8(-1), mask, v);
-        return least_byte(_mm256_min_epu8(_mm512_castsi512_si256(kept), _mm512_extracti64x4_epi64(kept, 1)));
+        const __m256i most = _mm256_set1_epi8(-1);
+        return least_byte(_mm256_min_epu8(_mm256_mask_mov_epi8(most, mask, v[0]),
+                                          _mm256_mask_mov_epi8(most, mask >> 32, v[1])));
     }
 };
 #else

@@ -1,0 +1,146 @@
+"""Graphs, known answers, timing and tables for the benchmarks."""
+
+import argparse
+import collections
+import csv
+import functools
+import multiprocessing
+import os
+import statistics
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+
+import nx_kplex as kp
+
+
+def run_sections(description: str, sections: list[Callable[..., None]], peers: list[str]) -> None:
+    """Parse the command line, and run the sections that it names, or all."""
+    by_name = {section.__name__: section for section in sections}
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("sections", nargs="*", help=f"some of {', '.join(by_name)}")
+    for peer in peers:
+        parser.add_argument(f"--{peer}", type=lambda path: Path(path).resolve(), metavar="PATH")
+    args = parser.parse_args()
+    if unknown := set(args.sections) - set(by_name):
+        parser.error(f"no such section: {', '.join(unknown)}")
+    for name in args.sections or by_name:
+        print(f"\n## {name}\n")
+        by_name[name](args)
+
+
+def graphs_folder() -> Path:
+    if "NX_KPLEX_GRAPHS" not in os.environ:
+        raise SystemExit("set NX_KPLEX_GRAPHS to the folder with the graphs and answers.csv")
+    return Path(os.environ["NX_KPLEX_GRAPHS"])
+
+
+def load_networkx(name: str) -> nx.Graph:
+    """With the nodes in the order of their numbers, as the peers get them."""
+    edges = nx.read_edgelist(graphs_folder() / f"{name}.edges.gz", nodetype=int)
+    G = nx.empty_graph(sorted(edges))
+    G.add_edges_from(edges.edges)
+    return G
+
+
+@functools.cache
+def load(name: str) -> kp.CSRGraph:
+    return kp.read_graph(graphs_folder() / f"{name}.edges.gz", header=False)
+
+
+def answers(problem: str, parse: Callable[[str], Any] = int) -> dict[tuple[Any, ...], int]:
+    """From (graph, k or gamma) or (graph, k or gamma, min_size) to the known answer."""
+    with (graphs_folder() / "answers.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if row["problem"] == problem]
+    return {
+        (r["graph"], parse(r["k_or_gamma"]), *map(int, r["min_size"].split())): int(r["answer"])
+        for r in rows
+    }
+
+
+def timed(function: Callable[..., Any], *args: Any, **kwargs: Any) -> tuple[Any, float]:
+    """The result and the median seconds of up to five runs, fewer once three seconds have gone."""
+    times: list[float] = []
+    while len(times) < 5 and sum(times) < 3:
+        result = None
+        start = time.perf_counter()
+        result = function(*args, **kwargs)
+        times.append(time.perf_counter() - start)
+    return result, statistics.median(times)
+
+
+def speedup(slow: Callable[[], Any], fast: Callable[[], Any]) -> tuple[float, float]:
+    """The median seconds of `slow` and the median ratio, over three runs of each in turn."""
+    pairs = []
+    for _ in range(3):
+        start = time.perf_counter()
+        expected = slow()
+        middle = time.perf_counter()
+        require(fast(), expected, "the second way of running")
+        pairs.append((middle - start, (middle - start) / (time.perf_counter() - middle)))
+    return statistics.median(p[0] for p in pairs), statistics.median(p[1] for p in pairs)
+
+
+def require(found: object, expected: object, what: object) -> None:
+    if found != expected:
+        raise SystemExit(f"{what}: got {found}, expected {expected}")
+
+
+def drain(results: Iterable[Any]) -> None:
+    collections.deque(results, 0)
+
+
+def length(results: Iterable[Any]) -> int:
+    return sum(1 for _ in results)
+
+
+def frozenset_seconds(results: Iterator[frozenset[Any]], count: int) -> float:
+    """What CPython needs to build `count` such sets from tuples, scaled up from an even sample."""
+    sample = [tuple(group) for group in islice(results, 0, None, max(1, count // 200_000))]
+    return timed(lambda: drain(map(frozenset, sample)))[1] * count / len(sample)
+
+
+def megabytes(field: str) -> float:
+    status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
+    return int(status[field].split()[0]) / 1024
+
+
+def with_memory(function: Callable[..., Any], *args: Any) -> tuple[Any, float, float]:
+    """The result, the seconds, and the megabytes by which the peak exceeded the start. Linux only."""
+    Path("/proc/self/clear_refs").write_text("5")
+    before, start = megabytes("VmRSS"), time.perf_counter()
+    result = function(*args)
+    return result, time.perf_counter() - start, megabytes("VmHWM") - before
+
+
+def in_new_process(function: Callable[..., Any], *args: Any) -> Any:
+    """Memory that an earlier run freed, but the process kept, would hide part of a peak."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(function, *args).result()
+
+
+def row(*cells: object) -> None:
+    def shown(cell: object) -> str:
+        if isinstance(cell, tuple):
+            return f"{cell[0]} ({', '.join(map(str, cell[1:]))})"
+        if isinstance(cell, float):
+            return f"{cell:.3g}" if cell < 999 else f"{cell:,.0f}"
+        return f"{cell:,}" if isinstance(cell, int) else str(cell)
+
+    print("| " + " | ".join(map(shown, cells)) + " |", flush=True)
+
+
+def heading(*names: str) -> None:
+    row(*names)
+    row(*["---"] * len(names))
+
+
+def summary(what: str, ratios: list[float]) -> None:
+    if ratios:
+        mean = statistics.geometric_mean(ratios)
+        print(f"\n{what}: {mean:.3g}x in geometric mean, and at least {min(ratios):.3g}x")

@@ -1,0 +1,85 @@
+"""Counting k-cliques against EBBkC and PivotScale, and listing them against CPython's sets."""
+
+from argparse import Namespace
+from functools import partial
+from itertools import islice
+
+import peers
+from common import (
+    answers,
+    drain,
+    frozenset_seconds,
+    heading,
+    in_new_process,
+    load,
+    require,
+    row,
+    run_sections,
+    speedup,
+    summary,
+    timed,
+    with_memory,
+)
+
+import nx_kplex as kp
+
+# The rows with trillions of results are listed this far.
+LISTED = 20_000_000
+
+
+def counting(args: Namespace) -> None:
+    ratios = []
+    heading("Graph (k)", "Ours, s", "EBBkC, s", "PivotScale, s", "Ratio")
+    for case, answer in answers("k_cliques").items():
+        graph, k = load(case[0]), case[1]
+        found, seconds = timed(kp.count_k_cliques, graph, k, n_jobs=1)
+        require(found, answer, case)
+        both = [
+            peers.ebbkc(args.ebbkc, graph, k, 10),
+            peers.pivotscale(args.pivotscale, graph, k, 10),
+        ]
+        best = peers.best_of(both, answer)
+        ratios.append(best.seconds / seconds)
+        row(case, seconds, *(outcome.shown(answer) for outcome in both), best.ratio(seconds))
+    summary("counting", ratios)
+
+
+def _listed(name: str, k: int) -> islice:
+    return islice(kp.k_cliques(load(name), k, n_jobs=1), LISTED)
+
+
+def _list(case: tuple[str, int]) -> tuple[float, float]:
+    load(case[0])
+    _, seconds, memory = with_memory(lambda: drain(_listed(*case)))
+    return seconds if seconds > 3 else timed(lambda: drain(_listed(*case)))[1], memory
+
+
+def listing(args: Namespace) -> None:
+    heading("Graph (k)", "Listed", "Ours, s", "MB", "Ours / CPython's sets")
+    for case, answer in answers("k_cliques").items():
+        if answer > 10**6:
+            seconds, memory = in_new_process(_list, case)
+            count = min(answer, LISTED)
+            row(
+                case,
+                count,
+                seconds,
+                round(memory),
+                seconds / frozenset_seconds(_listed(*case), count),
+            )
+
+
+def threads(args: Namespace) -> None:
+    heading("Graph (k)", "One thread, s", "Two threads")
+    for case in [
+        ("soc-epinions", 10),
+        ("ego-facebook", 6),
+        ("ego-facebook", 7),
+        ("ego-facebook", 8),
+    ]:
+        count = partial(kp.count_k_cliques, load(case[0]), case[1])
+        row(case, *speedup(partial(count, n_jobs=1), partial(count, n_jobs=2)))
+
+
+if __name__ == "__main__":
+    run_sections(__doc__, [counting, listing, threads], ["ebbkc", "pivotscale"])

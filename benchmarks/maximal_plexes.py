@@ -1,0 +1,127 @@
+"""Maximal k-plexes against PlexEnum and FP, and what threads, sets and conversion cost."""
+
+import dataclasses
+from argparse import Namespace
+from functools import partial
+from unittest import mock
+
+import networkx as nx
+import peers
+from common import (
+    answers,
+    drain,
+    frozenset_seconds,
+    heading,
+    graphs_folder,
+    in_new_process,
+    load,
+    require,
+    row,
+    run_sections,
+    speedup,
+    summary,
+    timed,
+    with_memory,
+)
+
+import nx_kplex as kp
+from nx_kplex._algorithms import planning
+from nx_kplex._engine import hardware, search
+from nx_kplex._engine.plan import Tally
+
+HEADLINE = [
+    ("jazz", 4, 12),
+    ("as-caida", 3, 12),
+    ("as-caida", 4, 12),
+    ("wiki-vote", 2, 12),
+    ("wiki-vote", 3, 20),
+    ("email-euall", 2, 12),
+    ("email-euall", 3, 12),
+    ("email-euall", 4, 20),
+    ("soc-epinions", 2, 20),
+    ("soc-epinions", 3, 30),
+    ("soc-epinions", 4, 30),
+]
+
+
+def count(name: str, k: int, min_size: int, n_jobs: int = 1) -> int:
+    return kp.count_maximal_k_plexes(load(name), k, min_size, n_jobs=n_jobs)
+
+
+def count_first_seed(name: str, k: int, min_size: int, options: search.Options) -> int:
+    """A search in which one seed holds all the work."""
+    plan, _ = planning.maximal_plexes(load(name)._adjacency, k, min_size, Tally.COUNT)
+    return search.complete(plan._replace(seeds=plan.seeds[:1]), options).count
+
+
+def headline(args: Namespace) -> None:
+    known = answers("maximal_k_plexes")
+    ratios = {name: [] for name in reversed(hardware.usable_instruction_sets())}
+    heading("Graph (k, min_size)", "Results", "PlexEnum, s", *ratios)
+    for case in HEADLINE:
+        peer = peers.plexenum(args.plexenum, load(case[0]), *case[1:], limit=3600)
+        require(peer.answer, known[case], f"PlexEnum on {case}")
+        for name in ratios:
+            with mock.patch.object(hardware, "instruction_set", name):
+                found, seconds = timed(count, *case)
+            require(found, known[case], case)
+            ratios[name].append(peer.seconds / seconds)
+        row(case, known[case], peer.seconds, *(f"{r[-1]:.1f}x" for r in ratios.values()))
+    for name, values in ratios.items():
+        summary(name, values)
+
+
+def _measure(case: tuple[str, int, int]) -> tuple[int, float, float]:
+    load(case[0])
+    found, seconds, memory = with_memory(count, *case)
+    return found, seconds if seconds > 3 else timed(count, *case)[1], memory
+
+
+def other_rows(args: Namespace) -> None:
+    """Without peers this only checks the answers. A peer is stopped once it has clearly lost."""
+    heading("Graph (k, min_size)", "Results", "Ours, s", "MB", "PlexEnum, s", "FP, s", "Ratio")
+    for case, answer in answers("maximal_k_plexes").items():
+        found, seconds, memory = in_new_process(_measure, case)
+        require(found, answer, case)
+        if case in HEADLINE or not (args.plexenum and args.fp):
+            row(case, answer, seconds, round(memory), "", "", "")
+            continue
+        arguments = (load(case[0]), *case[1:], max(5, 1.1 * seconds))
+        both = [peers.plexenum(args.plexenum, *arguments), peers.fp(args.fp, *arguments)]
+        best = peers.best_of(both, answer)
+        shown = [outcome.shown(answer) for outcome in both]
+        row(case, answer, seconds, round(memory), *shown, best.ratio(seconds) if best else "")
+
+
+def threads(args: Namespace) -> None:
+    heading("Graph (k, min_size)", "One thread, s", "Two threads")
+    for case in [HEADLINE[i] for i in (2, 3, 6, 8, 10)]:
+        load(case[0])
+        row(case, *speedup(partial(count, *case), partial(count, *case, 2)))
+    one_seed = partial(count_first_seed, "hamming6-2", 2, 23)
+    options = search.Options()
+    runs = [partial(one_seed, dataclasses.replace(options, threads=n)) for n in (1, 2)]
+    row("hamming6-2 (2, 23), one seed", *speedup(*runs))
+
+
+def yielding(args: Namespace) -> None:
+    heading("Graph (k, min_size)", "Count, s", "Yield, s", "CPython's sets, s", "Extra / sets")
+    for case in [HEADLINE[i] for i in (0, 1, 3, 5, 7, 8)]:
+        results = partial(kp.maximal_k_plexes, load(case[0]), *case[1:], n_jobs=1)
+        found, counting = timed(count, *case)
+        listing = timed(lambda results=results: drain(results()))[1]
+        sets = frozenset_seconds(results(), found)
+        row(case, counting, listing, sets, (listing - counting) / sets)
+
+
+def conversion(args: Namespace) -> None:
+    heading("Graph", "Labels", "Ours, s", "Ratio to to_scipy_sparse_array")
+    for name in ("wiki-vote", "email-euall", "soc-epinions"):
+        for kind in (int, str):
+            G = nx.read_edgelist(graphs_folder() / f"{name}.edges.gz", nodetype=kind)
+            ours = timed(kp.CSRGraph.from_networkx, G)[1]
+            row(name, kind.__name__, ours, timed(nx.to_scipy_sparse_array, G)[1] / ours)
+
+
+if __name__ == "__main__":
+    run_sections(__doc__, [headline, other_rows, threads, yielding, conversion], ["plexenum", "fp"])

@@ -1,0 +1,139 @@
+"""Runs other people's programs, given their executables, and reads their answers and times.
+
+The times are those that the programs print, which leave out reading the graph.
+"""
+
+import functools
+import os
+import re
+import statistics
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import nx_kplex as kp
+
+_FOLDER = tempfile.TemporaryDirectory()
+
+
+class Outcome(NamedTuple):
+    answer: int | None  # None if the program crashed or was stopped
+    seconds: float
+    stopped: bool = False
+
+    def counts_against(self, expected: int) -> bool:
+        """Whether the time means anything: the answer is right, or the time is a lower bound."""
+        return self.stopped or self.answer == expected
+
+    def shown(self, expected: int) -> str:
+        if self.counts_against(expected):
+            return f"{'>' * self.stopped}{self.seconds:.3g}"
+        return "crashed" if self.answer is None else f"wrong: {self.answer:,}"
+
+    def ratio(self, ours: float) -> str:
+        return f"{'>' * self.stopped}{self.seconds / ours:,.1f}"
+
+
+def best_of(outcomes: list[Outcome], expected: int) -> Outcome | None:
+    valid = [outcome for outcome in outcomes if outcome.counts_against(expected)]
+    return min(valid, key=lambda outcome: outcome.seconds, default=None)
+
+
+@functools.cache
+def input_file(graph: kp.CSRGraph, form: str) -> str:
+    offsets, neighbors = graph._adjacency
+    n, m, degrees = len(graph), graph.number_of_edges(), np.diff(offsets)
+    path = Path(_FOLDER.name, f"{id(graph)}-{form}")
+
+    def write_words(target: Path, *parts: object) -> None:
+        np.concatenate([np.array(part, np.uint32) for part in parts]).tofile(target)
+
+    if form == "words.bin":
+        write_words(path, [n, 2 * m], degrees, neighbors)
+    elif form == "sized-words.bin":
+        write_words(path, [4, n, 2 * m], degrees, neighbors)
+    elif form == "folder":
+        path.mkdir()
+        write_words(path / "b_degree.bin", [4, n, 2 * m], degrees)
+        write_words(path / "b_adj.bin", neighbors)
+    elif form == "rows.txt":
+        rows = (" ".join(map(str, [v, *graph._adjacency.row(v)])) for v in range(n))
+        path.write_text("\n".join([f"{n} {m}", *rows, ""]))
+    else:
+        edges = np.column_stack([np.repeat(np.arange(n), degrees), neighbors])
+        edges = edges[edges[:, 0] < edges[:, 1]]
+        if form == "dimacs.clq":
+            np.savetxt(path, edges + 1, "e %d %d", header=f"p edge {n} {m}", comments="")
+        else:
+            np.savetxt(path, edges, "%d", header=f"{n} {m}" * (form == "edges.txt"), comments="")
+    return str(path)
+
+
+def _run(command: list[object], answer: str, times: str, limit: float, unit: float = 1) -> Outcome:
+    """The median of up to three runs. `times` may match several figures, which add up."""
+    if command[0] is None:
+        raise SystemExit("this section needs the path of each of its peers: see --help")
+    seconds: list[float] = []
+    while len(seconds) < 3 and sum(seconds) < 2:
+        try:
+            printed = subprocess.run(
+                list(map(str, command)),
+                capture_output=True,
+                text=True,
+                timeout=limit + 1,  # a second for reading the graph
+                cwd=_FOLDER.name,
+                env=os.environ | {"OMP_NUM_THREADS": "1"},
+                check=False,
+            ).stdout
+        except subprocess.TimeoutExpired:
+            return Outcome(None, limit, stopped=True)
+        found, figures = re.findall(answer, printed), re.findall(times, printed)
+        if not found or not figures:
+            return Outcome(None, 0)
+        seconds.append(unit * sum(map(float, figures)))
+    return Outcome(int(found[-1]), statistics.median(seconds))
+
+
+def plexenum(path: Path, graph: kp.CSRGraph, k: int, q: int, limit: float) -> Outcome:
+    command = [path, input_file(graph, "words.bin"), "-k", k, "-q", q]
+    return _run(command, r"-plex: (\d+)", r"Running time ([\d.]+)", limit)
+
+
+def fp(path: Path, graph: kp.CSRGraph, k: int, q: int, limit: float) -> Outcome:
+    command = [path, input_file(graph, "edges.txt"), f"-k={k}", f"-q={q}", "-t=1"]
+    return _run(command, r"Number of plexes *: (\d+)", r"(?:Decomp|Enum) time: ?([\d.]+)", limit)
+
+
+def kpex(path: Path, graph: kp.CSRGraph, k: int, limit: float) -> Outcome:
+    command = [path, input_file(graph, "sized-words.bin"), k]
+    return _run(command, r"ground truth= (\d+)", r"kPEX time: ([\d.]+)", limit)
+
+
+def kplex(path: Path, graph: kp.CSRGraph, k: int, limit: float) -> Outcome:
+    command = [path, input_file(graph, "dimacs.clq"), "-x", k]
+    return _run(command, r"MaxKPX (\d+)", r"(?:Init|Search)_Time ([\d.]+)", limit)
+
+
+def ebbkc(path: Path, graph: kp.CSRGraph, k: int, limit: float) -> Outcome:
+    command = [path, "e", input_file(graph, "folder"), k, 3]
+    return _run(command, r"-cliques: (\d+)", r"runtime ([\d.]+) ms", limit, unit=1e-3)
+
+
+def pivotscale(path: Path, graph: kp.CSRGraph, k: int, limit: float) -> Outcome:
+    command = [path, "-f", input_file(graph, "edges.el"), "-s", "-c", k]
+    return _run(command, r"k: +\d+ +(\d+)", r"Total Time: +([\d.]+)", limit)
+
+
+def fastqc(
+    path: Path, filter_path: Path, graph: kp.CSRGraph, gamma: float, q: int, limit: float
+) -> Outcome:
+    command = [path, "-f", input_file(graph, "rows.txt"), "-g", gamma, "-u", q, "-q", 1]
+    found = _run(command, r"returned QCs: (\d+)", r"Running Time: ([\d.e-]+)s", limit)
+    if not found.answer:
+        return found
+    command = [filter_path, "output", "maximal"]
+    kept = _run(command, r"maximal cliques: (\d+)", r"checking time: ([\d.]+)", limit)
+    return kept._replace(seconds=found.seconds + kept.seconds)

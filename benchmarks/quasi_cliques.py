@@ -1,0 +1,70 @@
+"""Maximal quasi-cliques against FastQC and its maximality filter."""
+
+from argparse import Namespace
+
+import peers
+from common import (
+    answers,
+    heading,
+    in_new_process,
+    length,
+    load,
+    require,
+    row,
+    run_sections,
+    summary,
+    timed,
+    with_memory,
+)
+
+import nx_kplex as kp
+
+LOW_GAMMA = [
+    ("jazz", 0.7, 25),
+    ("jazz", 0.7, 20),
+    ("jazz", 0.6, 31),
+    ("lastfm", 0.7, 24),
+    ("lastfm", 0.7, 22),
+    ("lastfm", 0.6, 31),
+    ("lastfm", 0.6, 29),
+]
+
+
+def count(name: str, gamma: float, min_size: int) -> int:
+    return length(kp.maximal_quasi_cliques(load(name), gamma, min_size, n_jobs=1))
+
+
+def _compare(args: Namespace, cases: dict[tuple[str, float, int], int | None], limit: int) -> None:
+    ratios = []
+    heading("Graph (gamma, min_size)", "Results", "Ours, s", "FastQC and filter, s", "Ratio")
+    for case, answer in cases.items():
+        load(case[0])
+        found, seconds = timed(count, *case)
+        require(found, found if answer is None else answer, case)
+        peer = peers.fastqc(args.fastqc, args.filter, load(case[0]), *case[1:], limit)
+        row(case, found, seconds, peer.shown(found), peer.ratio(seconds))
+        if peer.seconds > 1:
+            ratios.append(peer.seconds / seconds)
+    summary("where FastQC takes over a second", ratios)
+
+
+def rows(args: Namespace) -> None:
+    _compare(args, answers("maximal_quasi_cliques", float), limit=40)
+
+
+def low_gamma(args: Namespace) -> None:
+    _compare(args, dict.fromkeys(LOW_GAMMA), limit=15)
+
+
+def _hardest() -> tuple[int, float, float]:
+    load("soc-epinions")
+    return with_memory(count, "soc-epinions", 0.9, 27)
+
+
+def hardest(args: Namespace) -> None:
+    heading("Graph (gamma, min_size)", "Results", "Seconds", "MB")
+    row(("soc-epinions", 0.9, 27), *in_new_process(_hardest))
+
+
+if __name__ == "__main__":
+    run_sections(__doc__, [rows, low_gamma, hardest], ["fastqc", "filter"])
