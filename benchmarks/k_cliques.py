@@ -23,8 +23,8 @@ from common import (
 
 import nx_kplex as kp
 
-# The rows with trillions of results are listed this far.
-LISTED = 20_000_000
+# The larger rows are listed this far.
+LISTED = 4_000_000
 
 
 def counting(args: Namespace) -> None:

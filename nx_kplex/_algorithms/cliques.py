@@ -20,7 +20,7 @@ from nx_kplex._graph.cache import AnyGraph, as_csr
 from nx_kplex._graph.reduce import Part
 from nx_kplex._kernels import trusses
 from nx_kplex._kernels.ordered import OrderedGraph
-from nx_kplex._kernels.records import Results
+from nx_kplex._kernels.results import Results
 from nx_kplex._types import Adjacency, Batch, Int32s, Node
 
 _BINOMIAL_COLUMNS = 34  # as in work.pxd

@@ -13,7 +13,7 @@ from nx_kplex._engine.plan import Tally
 from nx_kplex._graph.cache import AnyGraph, as_csr
 from nx_kplex._graph.csr import CSRGraph
 from nx_kplex._kernels.percolation import Percolation
-from nx_kplex._kernels.records import Results
+from nx_kplex._kernels.results import Results
 from nx_kplex._types import Batch, Int32s, Node
 
 

@@ -10,7 +10,7 @@ from nx_kplex._algorithms.dispatch import dispatchable
 from nx_kplex._engine import search
 from nx_kplex._engine.plan import Tally
 from nx_kplex._graph.cache import AnyGraph, as_csr
-from nx_kplex._kernels.records import Results
+from nx_kplex._kernels.results import Results
 from nx_kplex._types import Node
 
 

@@ -26,7 +26,7 @@ from nx_kplex._graph.csr import CSRGraph
 from nx_kplex._graph.reduce import Part
 from nx_kplex._kernels import cores, records
 from nx_kplex._kernels.containment import Containment
-from nx_kplex._kernels.records import Results
+from nx_kplex._kernels.results import Results
 from nx_kplex._types import Adjacency, Batch, Int32s, Node
 
 

@@ -19,7 +19,7 @@ from nx_kplex._graph.cache import AnyGraph, as_csr
 from nx_kplex._graph.csr import CSRGraph
 from nx_kplex._graph.reduce import Part
 from nx_kplex._kernels.lexicographic import LexicographicCliques
-from nx_kplex._kernels.records import Results
+from nx_kplex._kernels.results import Results
 from nx_kplex._types import Batch, Node
 
 # Searching around each node beats one whole search if they are fewer than one in this many.

@@ -14,7 +14,7 @@ from nx_kplex._graph.csr import CSRGraph
 from nx_kplex._graph.reduce import Part
 from nx_kplex._kernels import convert, cores, trusses
 from nx_kplex._kernels.lexicographic import LexicographicCliques
-from nx_kplex._kernels.records import Results
+from nx_kplex._kernels.results import Results
 from nx_kplex._types import Batch, Int32s, Node
 
 

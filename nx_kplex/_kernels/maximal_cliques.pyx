@@ -21,13 +21,14 @@ cdef struct Clique:
 
 
 cdef inline word* keep_adjacent(
-    Universe* u, word* entry, word* last, int stride, Bits nodes, word* out
+    Universe* u, word* entry, word* last, int stride, Bits nodes, Bits candidates, word* out
 ) noexcept nogil:
-    cdef Bits mask
+    """Copy the rows that hold all of `nodes` and, if there are any candidates, one of those."""
+    cdef Bits mask, some = candidates if candidates.any() else nodes
     while entry != last:
         mask = load(&u.space, entry)
         mask.store(out)
-        out += u.space.words() * (not (nodes - mask).any())
+        out += u.space.words() * ((not (nodes - mask).any()) & (some & mask).any())
         entry += stride
     return out
 
@@ -57,8 +58,10 @@ cdef inline Bits choose_branches(Universe* u, Clique* at) noexcept nogil:
         return at.candidates - load(&u.space, pivot)
     # A candidate adjacent to all the others is in every result.
     at.chosen = at.chosen | universal
-    at.last = keep_adjacent(u, at.first, at.last, u.space.words(), universal, at.first)
     at.candidates = at.candidates - universal
+    at.last = keep_adjacent(
+        u, at.first, at.last, u.space.words(), universal, at.candidates, at.first
+    )
     while universal.any():
         at.excluded = at.excluded & row(u, universal.pop())
     if not at.candidates.any():
@@ -107,7 +110,9 @@ cdef void expand(Universe* u, Clique* at, Bits branches) noexcept nogil:
         child.chosen = at.chosen | taken
         child.candidates = at.candidates & row(u, position)
         child.excluded = at.excluded & row(u, position)
-        child.last = keep_adjacent(u, at.first, at.last, u.space.words(), taken, at.last)
+        child.last = keep_adjacent(
+            u, at.first, at.last, u.space.words(), taken, child.candidates, at.last
+        )
         u.depth += 1
         visit(u, &child)
         u.depth -= 1
@@ -123,7 +128,8 @@ cdef void resume(Universe* u, const word* state) noexcept nogil:
     at.candidates = saved_candidates(u, state)
     at.first = u.stack
     at.last = keep_adjacent(
-        u, seed.near, seed.near + <size_t>seed.near_count * stride, stride, at.chosen, u.stack
+        u, seed.near, seed.near + <size_t>seed.near_count * stride, stride, at.chosen,
+        at.candidates, u.stack,
     )
     if state != NULL:
         at.excluded = load(&u.space, saved_extra(u, state))

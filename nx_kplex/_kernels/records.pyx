@@ -1,96 +1,10 @@
-"""Reads packed results. A record is a size and then that many node numbers."""
+"""Works on packed results. A record is a size and then that many node numbers."""
 
 import numpy as np
 
-cimport cython
 from cpython.exc cimport PyErr_CheckSignals
-from cpython.list cimport PyList_GET_ITEM, PyList_New, PyList_SET_ITEM
-from cpython.object cimport PyObject
-from cpython.ref cimport Py_INCREF
-from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
 
 from nx_kplex._kernels.basics cimport node_t, offset_t
-
-cdef extern from "Python.h":
-    object PyFrozenSet_New(PyObject* iterable)
-    int PySet_Add(object target, PyObject* key) except -1
-
-
-@cython.final
-cdef class Results:
-    """Iterates over the records of a generator of (records, labels), as objects of type `kind`.
-
-    Unlike a generator, it keeps failing after an error, so that a loop that resumes it cannot
-    take the results so far for all of them.
-    """
-
-    cdef object batches, kind
-    cdef list labels
-    cdef const node_t[::1] records
-    cdef Py_ssize_t position, end
-    cdef bint running
-    cdef str failure
-    cdef object __weakref__
-
-    def __cinit__(self, batches, kind=frozenset):
-        self.batches = batches
-        self.kind = kind
-
-    def __iter__(self):
-        return self
-
-    def __next__(self):
-        if self.running:
-            raise ValueError("this iterator is already running")
-        self.running = True
-        try:
-            # `list(results)` runs no bytecode, so nothing else would look for Ctrl-C.
-            PyErr_CheckSignals()
-            while self.position == self.end:
-                if self.failure is not None:
-                    raise RuntimeError(f"this search was cut short by {self.failure}")
-                self.records, self.labels = next(self.batches)
-                self.position = 0
-                self.end = self.records.shape[0]
-            return self.unpack()
-        except StopIteration:
-            raise
-        except BaseException as error:
-            self.failure = self.failure or type(error).__name__
-            self.stop()
-            raise
-        finally:
-            self.running = False
-
-    def close(self):
-        """Stop the search and free its memory."""
-        if self.running:
-            raise ValueError("this iterator is already running")
-        self.stop()
-
-    cdef stop(self):
-        self.position = self.end = 0
-        self.records = self.labels = None
-        self.batches.close()
-
-    cdef object unpack(self):
-        cdef Py_ssize_t i, size = self.records[self.position]
-        cdef const node_t* nodes = &self.records[self.position] + 1
-        self.position += size + 1
-        if self.kind is frozenset:
-            result = PyFrozenSet_New(NULL)
-            for i in range(size):
-                PySet_Add(result, PyList_GET_ITEM(self.labels, nodes[i]))
-            return result
-        result = PyList_New(size) if self.kind is list else PyTuple_New(size)
-        for i in range(size):
-            label = <object>PyList_GET_ITEM(self.labels, nodes[i])
-            Py_INCREF(label)
-            if self.kind is list:
-                PyList_SET_ITEM(result, i, label)
-            else:
-                PyTuple_SET_ITEM(result, i, label)
-        return result
 
 
 def split(records):

@@ -189,6 +189,20 @@ cdef inline int marked_later(
     return found
 
 
+cdef inline word marked_word(
+    const Graph* graph, const node_t* marks, node_t v, node_t lowest
+) noexcept nogil:
+    """The same as one row, where marks are positions up to 64 on nodes from `lowest` on."""
+    cdef const node_t* first = graph.neighbors + graph.later[v]
+    cdef const node_t* entry = graph.neighbors + graph.offsets[v + 1]
+    cdef word bits = 0, mark
+    while entry != first and (entry - 1)[0] >= lowest:
+        entry -= 1
+        mark = marks[entry[0]]
+        bits |= <word>(mark != 0) << ((mark - 1) & 63)
+    return bits
+
+
 cdef int by_value(const void* a, const void* b) noexcept nogil:
     cdef node_t left = (<const node_t*>a)[0], right = (<const node_t*>b)[0]
     return (left > right) - (left < right)
@@ -338,8 +352,11 @@ cdef bint fill_entries(
     cdef node_t node
     for i in range(nodes.size):
         node = nodes.items[i]
-        for j in range(marked_later(graph, b.marks, node, b.touched)):
-            set_bit(entry, b.touched[j] - 1)
+        if words == 1:
+            entry[0] = marked_word(graph, b.marks, node, b.placed.items[0])
+        else:
+            for j in range(marked_later(graph, b.marks, node, b.touched)):
+                set_bit(entry, b.touched[j] - 1)
         entry[words] = <word>i << 32 | <uint32_t>node
         entry += words + 1
         if not pay(worker, graph.offsets[node + 1] - graph.later[node]):
