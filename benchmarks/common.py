@@ -111,7 +111,7 @@ def megabytes(field: str) -> float:
 
 
 def with_memory(function: Callable[..., Any], *args: Any) -> tuple[Any, float, float]:
-    """The result, the seconds, and the megabytes by which the peak exceeded the start. Linux only."""
+    """The result, the seconds, and the peak megabytes above the start. Linux only."""
     Path("/proc/self/clear_refs").write_text("5")
     before, start = megabytes("VmRSS"), time.perf_counter()
     result = function(*args)

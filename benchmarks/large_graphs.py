@@ -23,7 +23,8 @@ def generate(edge_count: int) -> tuple[np.ndarray, np.ndarray]:
     """Edges and planted groups.
 
     Degrees follow a power law of exponent 3, as in Chung and Lu's model. Four more hubs each have
-    a fortieth of the edges. Each group is a 2-plex that holds two hubs, so no reduction removes them.
+    a fortieth of the edges. Each group is a 2-plex that holds two hubs, so that no reduction
+    removes them.
     """
     rng = np.random.default_rng(edge_count)
     size, count = edge_count // 8, edge_count // 2500
@@ -47,7 +48,7 @@ def _read_and_search(path: Path, groups: np.ndarray) -> tuple[int, float, float,
     reducing = timed(Part.whole(graph._adjacency).for_plexes, K, MIN_SIZE)[1]
     total, searching = timed(count, graph, K, MIN_SIZE, n_jobs=1)
     peak = (megabytes("VmHWM") - before) * 2**20 / graph.number_of_edges()
-    found = {group for group in kp.maximal_k_plexes(graph, K, GROUP)}
+    found = set(kp.maximal_k_plexes(graph, K, GROUP))
     for group in map(frozenset, groups.tolist()):
         require(group in found or any(group < other for other in found), True, "a planted group")
     return total, reading, reducing, searching, peak

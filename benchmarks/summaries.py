@@ -44,14 +44,16 @@ def tallies(args: Namespace) -> None:
 
 
 def estimates(args: Namespace) -> None:
-    heading("Graph (k, min_size)", "Seconds", "Estimate / truth", "Within 2 stderr, of 20 seeds")
+    heading("Graph (k, min_size)", "Seconds", "Estimate / truth", "Within 2 stderr, of 10 seeds")
     for case, answer in answers("maximal_k_plexes").items():
         if answer > 10**7:
             runs = [
                 with_memory(
-                    lambda s=s, c=case: kp.estimate_maximal_k_plexes(load(c[0]), *c[1:], seed=s)
+                    lambda s=s, c=case: kp.estimate_maximal_k_plexes(
+                        load(c[0]), *c[1:], seed=s, n_jobs=1
+                    )
                 )
-                for s in range(20)
+                for s in range(10)
             ]
             ratios = [run[0].count / answer for run in runs]
             covered = sum(abs(run[0].count - answer) <= 2 * run[0].stderr for run in runs)

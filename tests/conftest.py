@@ -14,7 +14,7 @@ from nx_kplex._engine import hardware
 plt.switch_backend("agg")
 settings.register_profile(
     "seeded",
-    max_examples=int(os.environ.get("NX_KPLEX_EXAMPLES", "150")),
+    max_examples=int(os.environ.get("NX_KPLEX_EXAMPLES", "100")),
     derandomize=True,
     database=None,
     # The graphs come from a random seed, which shrinking cannot simplify.

@@ -136,11 +136,11 @@ def test_the_configured_default_of_n_jobs(monkeypatch):
     monkeypatch.setattr("nx_kplex._kernels.machine.HAS_OPENMP", True)
     with mock.patch.object(search, "Search", wraps=search.Search) as spy:
         with nx.config.backends.kplex(n_jobs=3):
-            kp.count_maximal_k_plexes(nx.path_graph(3), 2)
-            kp.count_maximal_k_plexes(nx.path_graph(3), 2, n_jobs=1)
+            kp.count_maximal_k_plexes(nx.path_graph(5), 2)
+            kp.count_maximal_k_plexes(nx.path_graph(5), 2, n_jobs=1)
         assert [call.args[1] for call in spy.call_args_list] == [3, 1]
     with nx.config.backends.kplex(n_jobs=0), pytest.raises(ValueError, match=r"nx\.config"):
-        kp.count_maximal_k_plexes(nx.path_graph(3), 2)
+        kp.count_maximal_k_plexes(nx.path_graph(5), 2)
 
 
 @pytest.mark.parametrize("name", NETWORKX_FUNCTIONS)
@@ -159,7 +159,7 @@ def test_networkx_lists_the_backend_and_signatures_match(name):
 
 def test_importing_networkx_loads_nothing_heavy():
     loaded = run_python(
-        "import sys, networkx; print(*(m for m in sys.modules if m.startswith(('nx_kplex', 'numpy'))))",
+        "import sys, networkx\nprint(*(m for m in sys.modules if m.startswith(('nx_k', 'numpy'))))",
         "-W",
         "error",
     )
@@ -220,7 +220,7 @@ def test_networkx_own_tests_pass_and_reach_every_function(tmp_path):
         for name in info.NETWORKX_FUNCTIONS:
             counted(cliques if hasattr(cliques, name) else cores, name)
         os.chdir({str(tmp_path)!r})
-        tests = ["tests.test_" + name for name in ("clique", "max_weight_clique", "core", "cluster")]
+        tests = ["tests.test_" + n for n in ("clique", "max_weight_clique", "core", "cluster")]
         tests.append("community.tests.test_kclique")
         modules = ["networkx.algorithms." + name for name in tests]
         assert pytest.main(["-q", "-p", "no:cacheprovider", "--pyargs", *modules]) == 0

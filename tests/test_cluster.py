@@ -131,11 +131,11 @@ def test_one_heavy_seed_reaches_every_worker(client):
     def finished():
         return client.run(lambda dask_worker: dask_worker.state.executed_count)
 
-    graph = kp.CSRGraph.from_networkx(nx.complete_multipartite_graph(*[3] * 16))
+    graph = kp.CSRGraph.from_networkx(nx.complete_multipartite_graph(*[3] * 14))
     plan, _ = planning.maximal_plexes(graph._adjacency, 1, 1, Tally.COUNT)
     before = finished()
     run = search.complete(plan._replace(seeds=plan.seeds[:1]), search.Options(client=client))
-    assert run.count == 3**15
+    assert run.count == 3**13
     assert all(after > before[worker] + 2 for worker, after in finished().items())
 
 

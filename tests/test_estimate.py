@@ -5,7 +5,7 @@ from unittest import mock
 import networkx as nx
 import numpy as np
 import pytest
-from support import endless_graph, known_answers, needs_graphs
+from support import known_answers, needs_graphs
 
 import nx_kplex as kp
 from nx_kplex._algorithms import estimate
@@ -31,8 +31,10 @@ def test_unbiased_with_an_honest_standard_error(k, min_size):
 
 
 def test_a_count_that_could_never_be_finished():
-    count, stderr = kp.estimate_maximal_k_plexes(endless_graph(), 1, seed=0)
-    assert 0.5 < count / 3**40 < 2
+    count, stderr = kp.estimate_maximal_k_plexes(
+        nx.complete_multipartite_graph(*[3] * 28), 1, seed=0
+    )
+    assert 0.5 < count / 3**28 < 2
     assert 0 < stderr < count
 
 

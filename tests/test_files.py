@@ -25,7 +25,8 @@ NUMBERS = nx.Graph([(1, 2), (2, 3), (3, 1), (3, 4)])
 NAMES = nx.Graph([("Zoë", "New York"), ("New York", "007"), ("007", "NA"), ("NA", "Zoë")])
 NAMES_CSV = "source,target\nZoë,New York\nNew York,007\n007,NA\nNA,Zoë\n"
 DIMACS = "c a comment\np edge 4 4\ne 1 2\ne 2 3\ne 3 1\ne 3 4\n"
-MARKET = "%%MatrixMarket matrix coordinate real general\n% c\n4 4 5\n1 2 1\n2 3 -.5\n1 4 0.0e1\n3 1 1e-3\n3 4 2\n"
+MARKET = "%%MatrixMarket matrix coordinate real general\n% c\n"
+MARKET += "4 4 5\n1 2 1\n2 3 -.5\n1 4 0.0e1\n3 1 1e-3\n3 4 2\n"
 
 
 @pytest.fixture(scope="module")
@@ -140,6 +141,8 @@ def test_an_unknown_header_above_names_is_not_passed_over_in_silence(read):
         ("Ann Bob\nNew York Ann\n", "line 2 has 3 fields", {"columns": (0, 1)}, 2),
         ("id,p,q\n1,5,6\n2,6,7\n", "columns=", {"columns": ("p", "q")}, 2),
         ("1,2\n2,3\n3,4\nTotal,3\n", "line 4 has words", {"nodetype": str}, 4),
+        ('1,2\n2,"1,200"\n', "line 2 has .*1,200", {"nodetype": str}, 2),
+        ("1,2\n#N/A,3\n3,4\n", "line 2 has words", {"nodetype": str}, 3),
         ("a,#b\n#b,c\n", "line 2 may be a comment", {"comments": ""}, 2),
         ("#a,#b\n#b,#c\n", "comments=''", {"comments": ""}, 2),
         ("1:2\n2:3\n", "line 1 should name two nodes", {"delimiter": ":"}, 2),
@@ -160,6 +163,7 @@ def test_what_is_ambiguous_is_refused_until_a_keyword_settles_it(
         ("1\t2\t5\n2\t3\t5\n3\t\t5\n", "line 3 should name two nodes"),
         ('a,b\n"c,d\ne,f\n', "line 2 has bad quoting"),
         ("1 2\n3 \0 4\n" + "5 6\n" * 50, "line 2 has a zero byte"),
+        ("é b\n".encode() + b"c \xe9\n", "line 2 is not valid utf-8"),
         (b"a b\nc \x81\n", "line 2 is not valid utf-8"),
         (DIMACS.replace("e 3 4", "e 3 5"), "line 6 has the edge 3 5"),
         (DIMACS.replace("e 3 4", "e 0 1"), "line 6 has the edge 0 1"),

@@ -150,3 +150,9 @@ def test_a_damaged_pickle_is_refused(damage):
     graph = kp.CSRGraph.from_networkx(nx.path_graph(3))
     with pytest.raises(ValueError, match=r"damaged|newer"):
         graph.__setstate__(graph.__getstate__() | damage)
+
+
+def test_edges_that_span_many_chunks(monkeypatch):
+    monkeypatch.setattr("nx_kplex._graph.from_arrays.CHUNK", 1500)
+    edges = np.random.default_rng(0).zipf(1.4, (20_000, 2)) % 3000
+    assert structure(kp.CSRGraph.from_edges(edges)) == structure(nx.Graph(edges.tolist()))

@@ -80,7 +80,7 @@ def test_k_below_one(function):
 
 @needs_graphs
 @pytest.mark.parametrize(("name", "k", "_", "answer"), known_answers("k_cliques"))
-def test_known_answers(real_graph, name, k, _, answer):  # noqa: PT019
+def test_known_answers(real_graph, name, k, _, answer):
     assert kp.count_k_cliques(real_graph(name), k) == answer
     if answer < 3_000_000:
         assert sum(1 for _ in kp.k_cliques(real_graph(name), k)) == answer

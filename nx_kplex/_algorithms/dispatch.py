@@ -21,10 +21,10 @@ def dispatchable(function: F) -> F:
     """
     signature = inspect.signature(function)
 
-    @functools.wraps(function)
     def body(*args: Any, **kwargs: Any) -> Any:
         return function(*args, **kwargs)
 
+    functools.update_wrapper(body, function)
     others = [p for p in signature.parameters.values() if p.name != "backend"]
     vars(body)["__signature__"] = signature.replace(parameters=others)
     body.__defaults__, body.__kwdefaults__ = function.__defaults__, function.__kwdefaults__

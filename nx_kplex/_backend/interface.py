@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import numbers
-from collections.abc import Callable, Sized
+from collections.abc import Sized
 from typing import Any
 
 import networkx as nx
@@ -28,14 +28,14 @@ def _is_whole(value: Any) -> bool:
 
 
 class Backend:
-    def __getattr__(self, name: str) -> Callable[..., Any]:
+    def __getattr__(self, name: str) -> Any:
         if name.startswith(PREFIX) and name.removeprefix(PREFIX) in OWN_FUNCTIONS:
-            body: Callable[..., Any] = inspect.unwrap(getattr(nx_kplex, name.removeprefix(PREFIX)))
-            return body
-        if name in NETWORKX_FUNCTIONS:
+            body = inspect.unwrap(getattr(nx_kplex, name.removeprefix(PREFIX)))
+        elif name in NETWORKX_FUNCTIONS:
             body = getattr(cliques if hasattr(cliques, name) else cores, name)
-            return body
-        raise AttributeError(name)
+        else:
+            raise AttributeError(name)
+        return body
 
     @staticmethod
     def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:

@@ -48,17 +48,20 @@ def _draw_lines(ax: Axes, points: Floats, pairs: Flags, **style: Any) -> None:
 
 def _draw_nodes(ax: Axes, points: Floats, belongs: Flags, area: float) -> None:
     """A member of several groups is a pie with a slice for each."""
-    ax.scatter(*points[~belongs.any(axis=0)].T, s=14, c="#BBBBBB", linewidths=0, zorder=3)
+    from matplotlib.path import Path
+
+    x, y = points[~belongs.any(axis=0)].T
+    ax.scatter(x, y, s=14, c="#BBBBBB", linewidths=0, zorder=3)
     for pattern in np.unique(belongs.T[belongs.any(axis=0)], axis=0):
-        where = points[(pattern == belongs.T).all(axis=1)]
+        x, y = points[(pattern == belongs.T).all(axis=1)].T
         colors = [_COLORS[i] for i in np.flatnonzero(pattern)]
-        ax.scatter(*where.T, s=1.35 * area, c="white", linewidths=0, zorder=4)
+        ax.scatter(x, y, s=1.35 * area, c="white", linewidths=0, zorder=4)
         for i, color in enumerate(colors):
             arc = 2 * np.pi * np.linspace(i, i + 1, 30) / len(colors)
             corners = np.vstack([[0, 0], np.column_stack([np.sin(arc), np.cos(arc)])])
             # Matplotlib scales a marker by its largest coordinate.
             size = area * np.abs(corners).max() ** 2
-            ax.scatter(*where.T, s=size, marker=corners, c=color, linewidths=0, zorder=5)
+            ax.scatter(x, y, s=size, marker=Path(corners), c=color, linewidths=0, zorder=5)
 
 
 def _draw_groups(
@@ -160,7 +163,7 @@ def draw_k_plexes(
     points = layout(adjacent, belongs) if pos is None else given_layout(pos, labels)
 
     together = belongs.T @ belongs
-    touching = belongs.any(axis=0)[:, None] | belongs.any(axis=0)
+    touching = np.logical_or.outer(belongs.any(axis=0), belongs.any(axis=0))
     for pairs, ink, width in (
         (adjacent & touching & ~together, 0.25, 0.5),
         (adjacent & together, 0.6, 0.8),

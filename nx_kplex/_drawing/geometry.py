@@ -13,7 +13,7 @@ from nx_kplex._types import Flags, Floats, Node
 
 def layout(adjacent: Flags, belongs: Flags) -> Floats:
     """Members lie where distances fit best, and the surroundings in a ring around them."""
-    inside = belongs.any(axis=0)
+    inside = belongs.sum(axis=0) > 0
     member = belongs[:, inside].astype(float)
     shared, own = member.T @ member, member.sum(axis=0)
     linked = adjacent[np.ix_(inside, inside)]
@@ -57,7 +57,8 @@ def _spread(points: Floats) -> Floats:
         offsets = points[:, None] - points
         gaps = np.maximum(np.hypot(*offsets.T), 1e-9)
         points = points + 0.3 * (offsets * np.maximum(room / gaps - 1, 0)[..., None]).sum(axis=1)
-    return points - points.mean(axis=0)
+    points -= points.mean(axis=0)
+    return points
 
 
 def given_layout(pos: Mapping[Node, Any], labels: list[Node]) -> Floats:

@@ -17,6 +17,7 @@ _PREAMBLE_ROWS = 10
 _DELIMITERS = "\t;,|"
 _BLANK_SEPARATED = re.compile(r""""((?:[^"]|"")*)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
+_CELL_ERROR = re.compile(r"#(N/A|[A-Z/0]{3,7}[!?])[\t;,|]")  # as spreadsheets write them
 _MISSING_WORDS = {"na", "n/a", "nan", "null", "none"}
 
 _SOURCE = re.compile(r"(source|src|from|start|origin|sender|tail|u)(node|vertex)?(id|name|label)?")
@@ -56,14 +57,14 @@ class Dialect:
     sample: list[Row] = field(default_factory=list)  # the first rows after the header
 
     def is_comment(self, line: str) -> bool:
-        return line.lstrip().startswith(tuple(self.comments))
+        return line.lstrip().startswith(tuple(self.comments)) and not _CELL_ERROR.match(line)
 
     def cells(self, line: str, more: Iterator[str]) -> list[str]:
         """Split a row. A quoted cell may go on in the lines of `more`."""
         if self.delimiter == " ":
             if '"' not in line and "'" not in line and "#" not in line:
                 return line.split()
-            cells = []
+            cells: list[str] = []
             for double, single, bare in _BLANK_SEPARATED.findall(line):
                 if len(cells) >= 2 and bare.startswith(tuple(self.comments)):
                     break

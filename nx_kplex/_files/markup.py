@@ -16,7 +16,7 @@ def _parse_gml(text: str) -> nx.Graph[Any]:
     text = re.sub(r"(?m)^\s*multigraph\s+0\s*$", "", text)
     if not re.search(r"(?m)^\s*multigraph\s+1", text):
         text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", text, count=1)
-    G: nx.Graph[Any] = nx.parse_gml(text, label=None)
+    G: nx.Graph[Any] = nx.parse_gml(text, label=None)  # type: ignore[call-overload]
     labels = dict(G.nodes(data="label"))
     usable = None not in labels.values() and len(set(labels.values())) == len(G)
     return nx.relabel_nodes(G, labels) if usable else G

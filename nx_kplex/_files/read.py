@@ -84,6 +84,11 @@ def _undecodable(stream: IO[bytes], encoding: str) -> ValueError:
     return ValueError(f"line {line} is not valid {encoding}: pass encoding= with the right one")
 
 
+def _is_misread_utf8(label: str) -> bool:
+    """Then the file is damaged UTF-8, not a code page."""
+    return "\ufffd" not in label.encode("cp1252", "ignore").decode("utf-8", "replace")
+
+
 def _decode_and_parse(
     path: Path, stream: IO[bytes], format: str | None, encoding: str | None, hints: Hints
 ) -> Labelled:
@@ -93,13 +98,11 @@ def _decode_and_parse(
             graph = _parse(path, functools.partial(Lines, stream, attempt), format, hints)
         except UnicodeError:
             continue
-        labels = graph[1]
-        if (
-            not known
-            and attempt != "utf-8"
-            and isinstance(labels, list)
-            and not all(str(label).isascii() for label in labels)
-        ):
+        guessed = graph[1] if not known and attempt != "utf-8" else []
+        foreign = [label for label in guessed if isinstance(label, str) and not label.isascii()]
+        if any(map(_is_misread_utf8, foreign)):
+            break
+        if foreign:
             warnings.warn(
                 f"{path} is not UTF-8, so its labels were read as Windows-1252: "
                 "pass encoding= to choose the code page",

@@ -139,6 +139,8 @@ class EdgeList:
                 f"line {worded[0].line} has words, {shown(worded[0].cells)}, where the others have "
                 "numbers. If they name nodes, pass nodetype=str"
             )
+        if self.hints.nodetype is None and all(map(is_number, labels)):
+            self._refuse_formatted_numbers(labels)
         if self.hints.comments is None and len(worded) > 0:
             self._refuse_hash_tags()
         degrees = np.diff(adjacency.offsets)
@@ -157,10 +159,21 @@ class EdgeList:
             )
         return adjacency, labels
 
+    def _refuse_formatted_numbers(self, labels: list[str]) -> None:
+        """A spreadsheet may write 1200 as 1,200 or 1.2E+03, and so split or merge nodes."""
+        formatted = {label for label in labels if not label.lstrip("+-").isdigit()}
+        if 0 < len(formatted) < len(labels):
+            row = next(row for row, *ends in self._edges(self.reopen()) if formatted & set(ends))
+            raise ValueError(
+                f"line {row.line} has {shown(row.cells)}, where other nodes are plain integers. "
+                "To take the labels as they are written, pass nodetype=str"
+            )
+
     def _refuse_hash_tags(self) -> None:
         lines = self.reopen()
         for line in lines:
-            if lines.number > self.dialect.skipped_lines and re.match(r"\s*[#%]\w", line):
+            skipped = lines.number > self.dialect.skipped_lines and self.dialect.is_comment(line)
+            if skipped and re.match(r"\s*[#%]\w", line):
                 cells = line.split(
                     None if self.dialect.delimiter == " " else self.dialect.delimiter
                 )

@@ -140,7 +140,7 @@ class Lines:
         return self._block[start : self._at].decode().lstrip("\ufeff")
 
     def error(self, problem: str) -> ValueError:
-        return ValueError(f"line {self.number} {problem}")
+        return ValueError(f"line {max(self.number, 1)} {problem}")
 
     def skim(self, layout: Layout, largest: int = -1) -> None:
         """Store the pairs of the lines up to the first that does not fit the layout."""

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_kplex._kernels.edges import from_pairs
-from nx_kplex._types import Adjacency, Node
+from nx_kplex._types import Adjacency, Int64s, Node
 
 MAX_NODES = 2**31 - 2
 # Rows converted at a time, which bounds both the temporaries and the wait for Ctrl-C.
@@ -19,13 +18,46 @@ CHUNK = 1 << 19
 Labelled = tuple[Adjacency, "list[Node] | NDArray[Any]"]
 
 
+def _sorted_entries(pairs: NDArray[Any], size: int) -> Int64s:
+    """Both directions of each edge that is no loop, as ``node << 32 | neighbour``."""
+    if len(pairs) and not 0 <= pairs.min() <= pairs.max() < size:
+        raise ValueError(f"an edge has an end outside the {size} nodes")
+    u, v = pairs[:, 0].astype(np.int64), pairs[:, 1].astype(np.int64)
+    proper = u != v
+    entries = np.concatenate([(u << 32 | v)[proper], (v << 32 | u)[proper]])
+    entries.sort()
+    return entries
+
+
 def numbered(chunks: list[NDArray[Any]], size: int) -> Adjacency:
-    """From pairs of numbers below `size`. Empties `chunks`."""
+    """From pairs of numbers below `size`. Empties `chunks`.
+
+    Sorting in pieces that fit the cache is several times quicker than writing each edge to its
+    place in memory, and lets Ctrl-C in between them.
+    """
     if size > MAX_NODES:
         raise ValueError(f"the graph has {size} nodes, and the limit is {MAX_NODES}")
-    for i, chunk in enumerate(chunks):
-        chunks[i] = np.ascontiguousarray(chunk, np.int32)
-    return Adjacency(*from_pairs(chunks, size))
+    runs = []
+    while chunks:
+        runs.append(_sorted_entries(chunks.pop(), size))
+    neighbors = np.empty(sum(map(len, runs)), np.int32)
+    offsets = np.zeros(size + 1, np.int64)
+    used = 0
+    if len(neighbors):
+        sample = np.sort(np.concatenate([run[::1024] for run in runs]))
+        limits = np.append(sample[:: max(1, CHUNK // 1024)], 2**63 - 1)
+        cuts = [np.searchsorted(run, limits) for run in runs]
+        for i in range(len(limits) - 1):
+            pieces = [run[cut[i] : cut[i + 1]] for run, cut in zip(runs, cuts, strict=True)]
+            entries = _distinct(np.concatenate(pieces))
+            if len(entries):
+                neighbors[used : used + len(entries)] = entries & 0xFFFFFFFF
+                used += len(entries)
+                first = entries[0] >> 32
+                degrees = np.bincount((entries >> 32) - first)
+                offsets[first + 1 : first + 1 + len(degrees)] += degrees
+    # Pages past `used` were never touched, so the view wastes no memory.
+    return Adjacency(np.cumsum(offsets, out=offsets), neighbors[:used])
 
 
 def from_integers(chunks: list[NDArray[Any]]) -> Labelled:
@@ -55,7 +87,7 @@ def from_integers(chunks: list[NDArray[Any]]) -> Labelled:
 
 def _distinct(values: NDArray[Any]) -> NDArray[Any]:
     values = np.sort(values, axis=None)
-    kept: NDArray[Any] = values[np.append(True, values[1:] != values[:-1])]
+    kept: NDArray[Any] = values[np.append(True, values[1:] != values[:-1])[: len(values)]]
     return kept
 
 

@@ -133,17 +133,20 @@ cdef class Containment:
         cdef Subtree* tree = self.trees + self.tree_count
         cdef Signature varying
         cdef int64_t j, middle = first
-        cdef int i, bit
+        cdef word bits
+        cdef int i, bit = -1
         self.tree_count += 1
         memset(tree, 0, sizeof(Subtree))
         memset(&varying, 0, sizeof(Signature))
         tree.first, tree.last = first, last
         for j in range(first, last):
             for i in range(WORDS):
-                tree.combined.bits[i] |= self.sets[j].signature.bits[i]
-                varying.bits[i] |= self.sets[j].signature.bits[i] ^ self.sets[first].signature.bits[i]
+                bits = self.sets[j].signature.bits[i]
+                tree.combined.bits[i] |= bits
+                varying.bits[i] |= bits ^ self.sets[first].signature.bits[i]
         check(&self.watch, 4 * (last - first))
-        bit = splitting_bit(self.sets + first, last - first, &varying) if last - first > LEAF else -1
+        if last - first > LEAF:
+            bit = splitting_bit(self.sets + first, last - first, &varying)
         if bit >= 0:
             for j in range(first, last):
                 if has_bit(self.sets[j].signature.bits, bit):

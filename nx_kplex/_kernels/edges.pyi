@@ -1,3 +1,0 @@
-from nx_kplex._types import Int32s, Int64s
-
-def from_pairs(chunks: list[Int32s], size: int) -> tuple[Int64s, Int32s]: ...
