@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 from unittest import mock
 
+import dask
 from common import heading, load, require, row, run_sections
 from distributed import Client, LocalCluster
 from maximal_plexes import count_first_seed
@@ -56,20 +57,31 @@ def workers(args: Namespace) -> None:
             yield job, answer
 
     heading("Case", "One thread, s", "Two workers", "Jobs", *(f"Projection, {n}" for n in WORKERS))
-    address = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    address = {"host": "127.0.0.1", "dashboard_address": None}
     with (
+        # Dask's own profiler would compete with the workers for the cores.
+        dask.config.set({"distributed.worker.profile.enabled": False}),
         LocalCluster(n_workers=2, threads_per_worker=1, **address) as local,
         Client(local) as client,
         mock.patch.object(cluster.ClusterSearch, "_answers", recorded),
     ):
         kp.count_maximal_k_plexes(load("jazz"), 2, 12, client=client)
         for name, call in cases.items():
-            jobs.clear()
             start = time.perf_counter()
             expected = call(None)
-            middle, cpu = time.perf_counter(), time.process_time()
+            middle = time.perf_counter()
             require(call(client), expected, name)
             alone, together = middle - start, time.perf_counter() - middle
+            # Again, split into jobs as if there were the most workers.
+            jobs.clear()
+            cpu = time.process_time()
+            with (
+                mock.patch.object(
+                    cluster.ClusterSearch, "_count_threads", return_value=WORKERS[-1]
+                ),
+                mock.patch.object(cluster, "SLICE", 2 * cluster.SHORT_SLICE),
+            ):
+                require(call(client), expected, name)
             # The scheduler of a LocalCluster runs in this process, beside the client.
             overhead = (time.process_time() - cpu) / len(jobs)
             ratios = [alone / projected(jobs, n, overhead) for n in WORKERS]

@@ -24,8 +24,9 @@ from nx_kplex._kernels.results import Results
 from nx_kplex._types import Adjacency, Batch, Int32s, Node
 
 _BINOMIAL_COLUMNS = 34  # as in work.pxd
-# Node seeds up to this wide are searched faster than edges can be put in truss order.
-EDGE_SEEDS_FROM = 128
+# Putting edges in truss order pays only in a deep search whose node seeds would be wide.
+EDGE_SEEDS_FROM_K = 12
+EDGE_SEEDS_FROM_WIDTH = 128
 
 
 def _candidates(adjacency: Adjacency, k: int) -> Part:
@@ -37,7 +38,8 @@ def _plan_listing(adjacency: Adjacency, k: int) -> Planned:
     query = Query("clique_listing", 1, k, Tally.RECORDS)
     planned = planning.seeded(part, query)
     nodes = planned.plan.graph
-    if k < 4 or nodes.most_later < EDGE_SEEDS_FROM or not part.triangles_are_affordable():
+    pays = k >= EDGE_SEEDS_FROM_K and nodes.most_later >= EDGE_SEEDS_FROM_WIDTH
+    if not pays or not part.triangles_are_affordable():
         return planned
     ranks, edges, triangles = trusses.truss_order(nodes, len(nodes))
     edges = edges[triangles >= k - 2]

@@ -25,13 +25,14 @@ from nx_kplex._engine import cluster_worker
 from nx_kplex._engine.plan import Plan
 from nx_kplex._types import Int32s
 
-# Seconds that a job may run. It is short while workers could fall idle.
+# Seconds that a job may run. The slice grows with the time gone, and is short again whenever
+# workers could fall idle.
 SLICE = 1.0
-SHORT_SLICE = 0.05
+SHORT_SLICE = 0.1
+_SLICE_SHARE = 1 / 8
 _JOBS_PER_THREAD = 2
-_PIECES = 4
-# Big jobs go first, which widens the backlog. Past this length the small ones drain it.
-_BACKLOG_LIMIT = 2000
+# A job costs the scheduler milliseconds, so leftovers are split only while jobs are scarce.
+_MOST_SPLITS = 8
 
 
 class Job(NamedTuple):
@@ -70,10 +71,10 @@ def _size(task: tuple[Any, ...]) -> float:
     return float(size if state else 1e100 * (last - first))
 
 
-def _jobs(tasks: list[tuple[Any, ...]], place: tuple[int, ...]) -> list[Job]:
-    """Each of the biggest tasks is a job, and so is each run of tasks between them."""
+def _jobs(tasks: list[tuple[Any, ...]], place: tuple[int, ...], splits: int) -> list[Job]:
+    """Each of the `splits` biggest tasks is a job, and so is each run of tasks between them."""
     sizes = [_size(task) for task in tasks]
-    biggest = sorted(range(len(tasks)), key=sizes.__getitem__)[-_PIECES:]
+    biggest = sorted(range(len(tasks)), key=sizes.__getitem__, reverse=True)[:splits]
     cuts = sorted({0, len(tasks), *biggest, *(i + 1 for i in biggest)})
     return [
         Job(sum(sizes[start:stop]), (*place, start), tasks[start:stop])
@@ -88,7 +89,8 @@ class ClusterSearch:
         self.table = np.zeros(len(plan.graph) + 1, np.uint64)
         self._seeds_done = 0.0
         seeds = len(plan.seeds)
-        cuts = np.unique(np.linspace(0, seeds, 4 * self._threads() + 1).astype(int)).tolist()
+        self.threads = self._count_threads()
+        cuts = np.unique(np.linspace(0, seeds, 4 * self.threads + 1).astype(int)).tolist()
         ranges = [(first, last, 0, 0, 0, b"") for first, last in itertools.pairwise(cuts)]
         self._backlog = sorted(Job(_size(task), (task[0],), [task]) for task in ranges)
         self._running: dict[Any, Job] = {}
@@ -97,7 +99,7 @@ class ClusterSearch:
     def share(self) -> float:
         return self._seeds_done / max(len(self.plan.seeds), 1)
 
-    def _threads(self) -> int:
+    def _count_threads(self) -> int:
         return max(1, sum(self.client.nthreads().values()))
 
     def batches(self, deadline: float = math.inf) -> Generator[Int32s]:
@@ -116,7 +118,8 @@ class ClusterSearch:
                     self._abandon_after(job.place)
                     records = records[:0]
                 else:
-                    for piece in _jobs(answer["tasks"], job.place):
+                    splits = min(max(self.threads - len(self._backlog), 0), _MOST_SPLITS)
+                    for piece in _jobs(answer["tasks"], job.place, splits):
                         bisect.insort(self._backlog, piece)
                 yield records
         if first is not None:
@@ -133,7 +136,7 @@ class ClusterSearch:
             return self._backlog.pop(
                 min(range(len(self._backlog)), key=lambda i: self._backlog[i].place)
             )
-        return self._backlog.pop(-1 if len(self._backlog) < _BACKLOG_LIMIT else 0)
+        return self._backlog.pop()
 
     def _answers(self, deadline: float) -> Generator[tuple[Job, dict[str, Any]]]:
         if not self._backlog:
@@ -144,19 +147,18 @@ class ClusterSearch:
             # Unlike scattered data, a task's result can be made again when its only holder dies.
             warnings.filterwarnings("ignore", "Sending large graph")
             graph = self.client.submit(keep, cluster_worker.pack(self.plan), pure=False)
-        seconds, threads, counted_at = SHORT_SLICE, 1, -math.inf
+        started = counted_at = time.monotonic()
         try:
             while self._backlog or self._running:
                 if time.monotonic() > deadline:
                     raise TimeoutError("the time limit ran out")
                 if time.monotonic() > counted_at + 1:
-                    threads, counted_at = self._threads(), time.monotonic()
-                while self._backlog and len(self._running) < _JOBS_PER_THREAD * threads:
-                    plenty = len(self._backlog) > threads
-                    seconds = (
-                        min(1.25 * seconds, SLICE) if plenty else max(seconds / 2, SHORT_SLICE)
-                    )
+                    self.threads, counted_at = self._count_threads(), time.monotonic()
+                while self._backlog and len(self._running) < _JOBS_PER_THREAD * self.threads:
+                    seconds = min(SHORT_SLICE + _SLICE_SHARE * (time.monotonic() - started), SLICE)
                     job = self._next_job()
+                    if not self._backlog:
+                        seconds = SHORT_SLICE
                     payload = pickle.dumps((job.tasks, seconds))
                     future = self.client.submit(
                         search, nx_kplex.__version__, graph, payload, pure=False

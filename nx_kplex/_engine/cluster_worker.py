@@ -38,7 +38,8 @@ def run_job(packed: dict[str, Any], tasks: list[tuple[Any, ...]], seconds: float
     started = time.monotonic()
     search = Search(_unpack(packed), threads=1)
     # One task at a time leaves few branches, each of which has to rebuild its seed elsewhere.
-    search.width = 1
+    # With no other thread to keep busy, it can be a long one.
+    search.width, search.budget = 1, 8 * search.budget
     search.rounds.adopt(tasks)
     output, size = [], 0
     for records in search.batches():

@@ -21,7 +21,7 @@ from nx_kplex._types import Int32s
 TASK_BUDGET = 40_000
 _FIRST_BUDGET = 256
 # Tasks in a round for each thread. Listing takes fewer, as their output waits for its turn.
-_COUNTING_WIDTH = 96
+_COUNTING_WIDTH = 192
 _LISTING_WIDTH = 24
 _LOCKSTEP_WIDTH = 128
 _LOCKSTEP_BUDGET = 4_000
@@ -52,7 +52,7 @@ class Search:
     def __init__(self, plan: Plan, threads: int) -> None:
         self.plan = plan
         self.rounds = Rounds(*plan, hardware.kernels(plan.query.search), threads)
-        listing = plan.query.tally == Tally.RECORDS
+        listing = plan.query.tally == Tally.RECORDS and not plan.query.first_only
         self.width = threads * (_LISTING_WIDTH if listing else _COUNTING_WIDTH)
         self.budget = TASK_BUDGET
 

@@ -1,6 +1,6 @@
 """The number of cliques of exactly `min_size` nodes in one seed.
 
-While many nodes are still needed, it pivots as Jain and Seshadhri (2020) do: a pivot is optional,
+While many nodes are still needed, it pivots as Jain and Seshadhri do: a pivot is optional,
 and a branch with p optional nodes ends in a binomial. For the last three nodes, counting edges
 and triangles by popcount is quicker.
 """

@@ -18,7 +18,7 @@ from nx_kplex._kernels.basics cimport node_t, word
 from nx_kplex._kernels.ordered cimport OrderedGraph
 from nx_kplex._kernels.seeds cimport SeedBuilder, build_seed, free_builder
 from nx_kplex._kernels.watch cimport (
-    add_shared, look_around, must_stop, raise_stop_cause, read_shared, start_watch
+    add_shared, look_around, must_stop, raise_stop_cause, read_shared, start_watch, write_shared
 )
 from nx_kplex._kernels.work cimport (
     COUNT, RECORDS, Kernel, Query, Seed, Task, Worker, leave_task, new_task
@@ -69,6 +69,7 @@ cdef class Rounds:
     cdef Task* head
     cdef int64_t next_seed, last_seed, seeds_per_task, held_output
     cdef int alarm, tasks_ended
+    cdef int needed  # the tasks of this round from here on come after a `first_only` record
     cdef readonly double share_done, weighted_count
     cdef readonly int64_t steps
 
@@ -193,15 +194,14 @@ cdef class Rounds:
 
     cdef void run_batch(self, Task** batch, int count, int64_t budget) noexcept:
         cdef int i
+        self.needed = count
         if self.team_size == 0 and count > 1:
             # OpenMP aborts the process when it cannot start a thread, so try first.
             self.team_size = 1 + spare_threads(self.thread_count - 1)
         if self.team_size <= 1 or count == 1:
             with nogil:
                 for i in range(count):
-                    self.run_task(self.threads, batch[i], budget)
-                    if self.query.first_only and batch[i].output.size:
-                        break
+                    self.run_task(self.threads, batch, i, budget)
             return
         # Only the calling thread can see Ctrl-C, so it must not sleep at the closing barrier.
         # The extra iterations, one for each thread, last as long as any task runs.
@@ -209,12 +209,13 @@ cdef class Rounds:
             count + self.team_size, nogil=True, schedule="dynamic", num_threads=self.team_size
         ):
             if i < count:
-                self.run_task(self.threads + threadid(), batch[i], budget)
+                self.run_task(self.threads + threadid(), batch, i, budget)
             while i >= count and read_shared(&self.tasks_ended) < count:
                 look_around(&self.threads[threadid()].worker.watch)
                 sched_yield()
 
-    cdef void run_task(self, Thread* thread, Task* task, int64_t budget) noexcept nogil:
+    cdef void run_task(self, Thread* thread, Task** batch, int i, int64_t budget) noexcept nogil:
+        cdef Task* task = batch[i]
         cdef Worker* worker = &thread.worker
         cdef uint64_t found_before = worker.found
         worker.task = task
@@ -222,11 +223,13 @@ cdef class Rounds:
         worker.budget = budget
         worker.min_size = self.query.min_size
         worker.min_weight = self.query.min_weight
-        if not worker.out_of_memory and not worker.watch.stopped:
+        if not (worker.out_of_memory or worker.watch.stopped or i >= read_shared(&self.needed)):
             if task.state != NULL:
                 self.run_seed(thread, task.first, task.seed_min_size, task.share)
             else:
                 self.run_range(thread, task)
+        if self.query.first_only and task.output.size:
+            write_shared(&self.needed, min(i + 1, read_shared(&self.needed)))
         task.found = worker.found - found_before
         task.steps = budget - worker.budget
         must_stop(&worker.watch, 32 * task.steps)

@@ -420,7 +420,7 @@ cdef Seed* edge_seed(SeedBuilder* b, Worker* worker, node_t u, node_t v, int q) 
         return NULL
     for i in range(2, seed.size):
         b.marks[seed.nodes[i]] = i
-    for i in range(2, seed.size if q > 3 else 0):
+    for i in range(2, seed.size):
         node = seed.nodes[i]
         for e in range(graph.later[node], graph.offsets[node + 1]):
             other = b.marks[graph.neighbors[e]]

@@ -13,10 +13,12 @@ cdef extern from "Python.h":
 cdef extern from * nogil:
     """
     #define kp_read_shared(cell) __atomic_load_n(cell, __ATOMIC_ACQUIRE)
+    #define kp_write_shared(cell, value) __atomic_store_n(cell, value, __ATOMIC_RELEASE)
     #define kp_add_shared(cell, amount) __atomic_fetch_add(cell, amount, __ATOMIC_ACQ_REL)
     static inline int kp_propagate(void) { return -1; }
     """
     int read_shared "kp_read_shared"(int* cell)
+    void write_shared "kp_write_shared"(int* cell, int value)
     int add_shared "kp_add_shared"(int* cell, int amount)
     int propagate_pending_exception "kp_propagate"() except -1
 
@@ -60,8 +62,8 @@ cdef inline bint look_around(Watch* watch) noexcept nogil:
     watch.stopped |= time > watch.deadline
     if watch.team_alarm != NULL:
         watch.stopped |= read_shared(watch.team_alarm) != 0
-        if watch.stopped and not read_shared(watch.team_alarm):
-            add_shared(watch.team_alarm, 1)
+        if watch.stopped:
+            write_shared(watch.team_alarm, 1)
     return watch.stopped
 
 
