@@ -77,7 +77,7 @@ def _run(command: list[object], answer: str, times: str, limit: float, unit: flo
     if command[0] is None:
         raise SystemExit("this section needs the path of each of its peers: see --help")
     seconds: list[float] = []
-    while len(seconds) < 3 and sum(seconds) < 2:
+    while len(seconds) < 3 and sum(seconds) < min(2, limit / 10):
         try:
             printed = subprocess.run(
                 list(map(str, command)),

@@ -102,7 +102,10 @@ def test_a_result_is_found_when_nodes_is_all_of_it():
 @given(graphs(8), st.integers(1, 4), st.data())
 def test_is_k_plex(G, k, data):
     nodes = data.draw(st.lists(st.sampled_from(list(G)))) if G else []
-    assert kp.is_k_plex(G, nodes, k) is oracles.is_plex(G, set(nodes), k)
+    for graph in (G, kp.CSRGraph.from_networkx(G)):
+        assert kp.is_k_plex(graph, nodes, k) is oracles.is_plex(G, set(nodes), k)
+        with pytest.raises(nx.NodeNotFound, match="99"):
+            kp.is_k_plex(graph, [*nodes, 99], k)
 
 
 @pytest.mark.parametrize(

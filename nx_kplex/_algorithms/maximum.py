@@ -245,7 +245,7 @@ def maximum_k_plex(
     options = arguments.options(n_jobs, progress, client)
     graph = as_csr(G)
     required = graph._numbers_of(() if nodes is None else nodes)
-    if not planning.is_plex(graph._adjacency, required, k):
+    if not reduce.is_plex(graph._adjacency, required, k):
         raise ValueError(f"nodes {graph._labels_of(required)} are no {k}-plex")
     maximum = Maximum(graph._adjacency, k, options, required, deadline)
     try:

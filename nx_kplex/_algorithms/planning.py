@@ -37,10 +37,6 @@ def clamped(size: int, k: int, min_size: int) -> tuple[int, int]:
     return min(k, size + 1), min(min_size, size + 1)
 
 
-def is_plex(adjacency: Adjacency, nodes: Int32s, k: int) -> bool:
-    return bool((reduce.inner_degrees(adjacency, nodes) >= max(len(nodes) - k, 0)).all())
-
-
 def part_holding(
     whole: Part, required: Int32s, k: int, min_size: int, deadline: float = math.inf
 ) -> Part:
@@ -51,7 +47,7 @@ def part_holding(
     adjacency = whole.adjacency
     if not len(required):
         return whole.for_plexes(k, min_size, deadline)
-    if is_plex(adjacency, required, k):
+    if reduce.is_plex(adjacency, required, k):
         others = reduce.joinable(adjacency, required, k)
         part = reduce.around(adjacency, required, others, k, min_size)
         part = part.for_plexes(k, min_size, deadline)

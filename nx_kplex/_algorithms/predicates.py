@@ -8,12 +8,15 @@ from fractions import Fraction
 
 import numpy as np
 
-from nx_kplex._algorithms import arguments, planning
+from nx_kplex._algorithms import arguments
 from nx_kplex._algorithms.dispatch import dispatchable
-from nx_kplex._graph import reduce
-from nx_kplex._graph.cache import AnyGraph, as_csr
+from nx_kplex._graph.cache import AnyGraph, induced
 from nx_kplex._kernels.records import connected
-from nx_kplex._types import Node
+from nx_kplex._types import Adjacency, Node
+
+
+def _least_degree(group: Adjacency) -> int:
+    return int(np.diff(group.offsets).min())
 
 
 @dispatchable
@@ -42,8 +45,8 @@ def is_k_plex(G: AnyGraph, nodes: Iterable[Node], k: int, *, backend: str | None
     (False, True)
     """
     k = arguments.at_least("k", k)
-    graph = as_csr(G)
-    return planning.is_plex(graph._adjacency, graph._numbers_of(nodes), k)
+    group = induced(G, nodes)
+    return not group.size or _least_degree(group) >= group.size - k
 
 
 @dispatchable
@@ -78,10 +81,8 @@ def is_quasi_clique(
     (True, False)
     """
     share = arguments.proportion("gamma", gamma)
-    graph = as_csr(G)
-    members = graph._numbers_of(nodes)
-    if not len(members):
+    group = induced(G, nodes)
+    if not group.size:
         return True
-    if int(reduce.inner_degrees(graph._adjacency, members).min()) < share * (len(members) - 1):
-        return False
-    return len(connected(np.insert(members, 0, len(members)), *graph._adjacency)) > 0
+    record = np.insert(np.arange(group.size, dtype=np.int32), 0, group.size)
+    return _least_degree(group) >= share * (group.size - 1) and len(connected(record, *group)) > 0

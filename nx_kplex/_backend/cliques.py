@@ -17,7 +17,7 @@ from nx_kplex._engine import search
 from nx_kplex._engine.plan import Tally
 from nx_kplex._graph.cache import AnyGraph, as_csr
 from nx_kplex._graph.csr import CSRGraph
-from nx_kplex._graph.reduce import Part
+from nx_kplex._graph.reduce import Part, is_plex
 from nx_kplex._kernels.lexicographic import LexicographicCliques
 from nx_kplex._kernels.results import Results
 from nx_kplex._types import Batch, Node
@@ -38,7 +38,7 @@ def _maximal_cliques(
     graph, options = as_csr(G), arguments.options(n_jobs)
     start = [] if nodes is None or not len(graph) else list(nodes)
     required = graph._numbers_of(node for node in start if node in graph)
-    if len(required) < len(start) or not planning.is_plex(graph._adjacency, required, 1):
+    if len(required) < len(start) or not is_plex(graph._adjacency, required, 1):
         return ValueError(f"The given `nodes` {nodes} do not form a clique")
     cliques = Results(planning.maximal_batches(graph, 1, 1, required, options), list)
     if not start:

@@ -140,7 +140,7 @@ class EdgeList:
                 "numbers. If they name nodes, pass nodetype=str"
             )
         if self.hints.nodetype is None and all(map(is_number, labels)):
-            self._refuse_formatted_numbers(labels)
+            self._refuse_formatted_numbers(list(labels))
         if self.hints.comments is None and len(worded) > 0:
             self._refuse_hash_tags()
         degrees = np.diff(adjacency.offsets)

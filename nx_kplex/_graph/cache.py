@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import networkx as nx
 
-from nx_kplex._graph.csr import CSRGraph
+from nx_kplex._graph.csr import CSRGraph, checked_nodes
 from nx_kplex._graph.from_networkx import convert_undirected
+from nx_kplex._kernels import cores
+from nx_kplex._types import Adjacency, Node
 
 AnyGraph: TypeAlias = "nx.Graph[Any] | CSRGraph"
 
@@ -56,3 +59,11 @@ def snapshot(G: AnyGraph) -> Snapshot:
 
 def as_csr(G: AnyGraph) -> CSRGraph:
     return snapshot(G).graph
+
+
+def induced(G: AnyGraph, nodes: Iterable[Node]) -> Adjacency:
+    """The subgraph on some nodes, without converting the rest."""
+    if isinstance(G, nx.Graph):
+        return convert_undirected(G, checked_nodes(G, nodes, "nodes")).adjacency
+    graph = as_csr(G)
+    return Adjacency(*cores.induced(*graph._adjacency, graph._numbers_of(nodes)))

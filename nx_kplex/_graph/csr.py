@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -189,13 +189,19 @@ class CSRGraph:
 
     def _numbers_of(self, nodes: Iterable[Node], argument: str = "nodes") -> Int32s:
         """The distinct numbers of some labels, ascending."""
-        try:
-            nodes = iter(nodes)
-        except TypeError:
-            raise TypeError(f"{argument} must be an iterable of nodes, not {nodes!r}") from None
-        numbers = set()
-        for node in nodes:
-            if node not in self:
-                raise nx.NodeNotFound(f"node {node!r} of {argument} is not in G")
-            numbers.add(self._numbers[node])
-        return np.array(sorted(numbers), np.int32)
+        members = checked_nodes(self, nodes, argument)
+        return np.array(sorted(map(self._numbers.__getitem__, members)), np.int32)
+
+
+def checked_nodes(G: Container[Node], nodes: Iterable[Node], argument: str) -> dict[Node, None]:
+    """The distinct `nodes`, all of which must be in G."""
+    try:
+        nodes = iter(nodes)
+    except TypeError:
+        raise TypeError(f"{argument} must be an iterable of nodes, not {nodes!r}") from None
+    members: dict[Node, None] = {}
+    for node in nodes:
+        if node not in G:
+            raise nx.NodeNotFound(f"node {node!r} of {argument} is not in G")
+        members[node] = None
+    return members

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -28,14 +28,17 @@ def means_its_dicts(G: nx.Graph[Any]) -> bool:
     )
 
 
-def convert_undirected(G: nx.Graph[Any]) -> Converted:
+def convert_undirected(G: nx.Graph[Any], only: Collection[Node] | None = None) -> Converted:
+    """The whole graph, or the subgraph on `only`."""
     if not isinstance(G, nx.Graph):
         raise TypeError(f"G must be a NetworkX graph, not {type(G).__name__}")
     if G.is_directed():
         raise nx.NetworkXNotImplemented("not implemented for directed type")
-    labels = list(G)
+    labels = list(G if only is None else only)
     rows: Iterable[Iterable[Node]]
     rows = map(vars(G)["_adj"].__getitem__ if means_its_dicts(G) else G.neighbors, labels)
+    if only is not None:
+        rows = (filter(only.__contains__, row) for row in rows)
     offsets, unsorted, loops = convert.number_rows(labels, rows)
     neighbors = convert.sort_symmetric(offsets, unsorted)
     if neighbors is None:

@@ -99,8 +99,8 @@ def neighbor_counts(adjacency: Adjacency, nodes: Int32s) -> Int32s:
     return counts
 
 
-def inner_degrees(adjacency: Adjacency, nodes: Int32s) -> Int32s:
-    return neighbor_counts(adjacency, nodes)[nodes]
+def is_plex(adjacency: Adjacency, nodes: Int32s, k: int) -> bool:
+    return bool((neighbor_counts(adjacency, nodes)[nodes] >= max(len(nodes) - k, 0)).all())
 
 
 def joinable(adjacency: Adjacency, plex: Int32s, k: int) -> Int32s:
