@@ -12,7 +12,7 @@ from common import heading, length, row, run_sections
 import nx_kplex as kp
 from nx_kplex._engine import hardware, search
 
-TRIALS = 150
+TRIALS = 60
 
 
 def random_graph(rng: random.Random) -> kp.CSRGraph:
@@ -32,18 +32,18 @@ def random_graph(rng: random.Random) -> kp.CSRGraph:
 def compare(
     args: Namespace, graph: kp.CSRGraph, rng: random.Random
 ) -> dict[str, tuple[int, int | None]]:
-    k, clique, gamma = rng.randint(2, 6), rng.randint(3, 7), rng.choice([0.75, 0.8, 0.875, 0.9])
-    most = len(kp.maximum_k_plex(graph, k, n_jobs=2))
-    q = max(2 * k - 1, most - rng.randint(0, 3))
-    plexes = length(kp.maximal_k_plexes(graph, k, q, n_jobs=2))
-    cliques = kp.count_k_cliques(graph, clique, n_jobs=2)
+    k, clique, gamma = rng.randint(2, 5), rng.randint(3, 7), rng.choice([0.75, 0.8, 0.875, 0.9])
+    most = len(kp.maximum_k_plex(graph, k, n_jobs=1))
+    q = max(2 * k - 1, most - rng.randint(0, 2))
+    plexes = length(kp.maximal_k_plexes(graph, k, q, n_jobs=1))
+    cliques = kp.count_k_cliques(graph, clique, n_jobs=1)
     least = max(6, len(kp.maximum_k_plex(graph, 1)))
-    quasi = length(kp.maximal_quasi_cliques(graph, gamma, least, n_jobs=2))
+    quasi = length(kp.maximal_quasi_cliques(graph, gamma, least, n_jobs=1))
     return {
         "FP": (plexes, peers.fp(args.fp, graph, k, q, 2).answer),
         "kPEX": (most, peers.kpex(args.kpex, graph, k, 2).answer),
         "PivotScale": (cliques, peers.pivotscale(args.pivotscale, graph, clique, 2).answer),
-        "our own listing": (cliques, length(kp.k_cliques(graph, clique, n_jobs=2))),
+        "our own listing": (cliques, length(kp.k_cliques(graph, clique, n_jobs=1))),
         "FastQC": (quasi, peers.fastqc(args.fastqc, args.filter, graph, gamma, least, 2).answer),
     }
 

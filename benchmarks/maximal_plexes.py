@@ -1,6 +1,7 @@
 """Maximal k-plexes against PlexEnum and FP, and what threads, sets and conversion cost."""
 
 import dataclasses
+import os
 from argparse import Namespace
 from functools import partial
 from unittest import mock
@@ -42,6 +43,8 @@ HEADLINE = [
     ("soc-epinions", 3, 30),
     ("soc-epinions", 4, 30),
 ]
+# The longest that a peer gets on one of the other rows, in seconds.
+PATIENCE = float(os.environ.get("PATIENCE", "inf"))
 
 
 def count(name: str, k: int, min_size: int, n_jobs: int = 1) -> int:
@@ -86,7 +89,7 @@ def other_rows(args: Namespace) -> None:
         if case in HEADLINE or not (args.plexenum and args.fp):
             row(case, answer, seconds, round(memory), "", "", "")
             continue
-        arguments = (load(case[0]), *case[1:], max(5, 1.1 * seconds))
+        arguments = (load(case[0]), *case[1:], min(max(3, 1.1 * seconds), PATIENCE))
         both = [peers.plexenum(args.plexenum, *arguments), peers.fp(args.fp, *arguments)]
         best = peers.best_of(both, answer)
         shown = [outcome.shown(answer) for outcome in both]

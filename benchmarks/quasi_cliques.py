@@ -49,11 +49,11 @@ def _compare(args: Namespace, cases: dict[tuple[str, float, int], int | None], l
 
 
 def rows(args: Namespace) -> None:
-    _compare(args, answers("maximal_quasi_cliques", float), limit=40)
+    _compare(args, answers("maximal_quasi_cliques", float), limit=30)
 
 
 def low_gamma(args: Namespace) -> None:
-    _compare(args, dict.fromkeys(LOW_GAMMA), limit=15)
+    _compare(args, dict.fromkeys(LOW_GAMMA), limit=10)
 
 
 def _hardest() -> tuple[int, float, float]:
