@@ -34,7 +34,7 @@ USES_OPENMP = ["nx_kplex._kernels.rounds", "nx_kplex._kernels.machine"]
 SANITIZE = os.environ.get("NX_KPLEX_SANITIZE") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else []
 GENERATED = Path("build", "sanitized" if SANITIZE else "generated")
-FLAGS = ["-O1", "-g1", *SANITIZERS] if SANITIZE else ["-O2", "-g0", "-fno-wrapv"]
+FLAGS = ["-O0", "-g1", *SANITIZERS] if SANITIZE else ["-O2", "-g0", "-fno-wrapv"]
 HEADERS = [str(path) for path in sorted(KERNELS.glob("*.h"))]
 
 
