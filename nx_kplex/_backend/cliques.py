@@ -57,6 +57,9 @@ def find_cliques(
 def find_cliques_recursive(
     G: AnyGraph, nodes: list[Node] | None = None, *, n_jobs: int | None = None
 ) -> Iterator[list[Node]]:
+    if isinstance(G, nx.DiGraph):
+        # Only NetworkX 3.5 lets one through, and then follows the successors.
+        return iter(nx.find_cliques_recursive(G, nodes, backend="networkx"))
     cliques = _maximal_cliques(G, nodes, n_jobs)
     if isinstance(cliques, ValueError):
         raise cliques
