@@ -34,7 +34,7 @@ class Outcome(NamedTuple):
         return "crashed" if self.answer is None else f"wrong: {self.answer:,}"
 
     def ratio(self, ours: float) -> str:
-        return f"{'>' * self.stopped}{self.seconds / ours:,.1f}"
+        return f"{'>' * self.stopped}{self.seconds / ours:,.{1 if self.seconds > ours else 2}f}"
 
 
 def best_of(outcomes: list[Outcome], expected: int) -> Outcome | None:

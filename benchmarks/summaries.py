@@ -44,7 +44,7 @@ def tallies(args: Namespace) -> None:
 
 
 def estimates(args: Namespace) -> None:
-    heading("Graph (k, min_size)", "Seconds", "Estimate / truth", "Within 2 stderr, of 10 seeds")
+    heading("Graph (k, min_size)", "Seconds", "Estimate / truth", "Within 2 stderr, of 5 seeds")
     for case, answer in answers("maximal_k_plexes").items():
         if answer > 10**7:
             runs = [
@@ -53,7 +53,7 @@ def estimates(args: Namespace) -> None:
                         load(c[0]), *c[1:], seed=s, n_jobs=1
                     )
                 )
-                for s in range(10)
+                for s in range(5)
             ]
             ratios = [run[0].count / answer for run in runs]
             covered = sum(abs(run[0].count - answer) <= 2 * run[0].stderr for run in runs)
