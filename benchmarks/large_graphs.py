@@ -1,6 +1,5 @@
 """Reading and searching generated graphs of 5 and 50 million edges, and the wait for Ctrl-C."""
 
-import os
 import signal
 import tempfile
 import time
@@ -94,7 +93,7 @@ def longest_wait(call: Callable[[], object], seconds: float = 5) -> float:
         times.append(time.perf_counter())
         if times[-1] > times[0] + seconds:
             signal.setitimer(signal.ITIMER_REAL, 0)
-            os.kill(os.getpid(), signal.SIGINT)
+            raise KeyboardInterrupt
 
     signal.signal(signal.SIGALRM, handler)
     signal.setitimer(signal.ITIMER_REAL, 0.01, 0.01)

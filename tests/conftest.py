@@ -1,5 +1,6 @@
 import functools
 import os
+import signal
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -11,6 +12,8 @@ from support import GRAPHS
 import nx_kplex as kp
 from nx_kplex._engine import hardware
 
+# A shell starts background jobs with Ctrl-C ignored, and the tests that send it would never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 plt.switch_backend("agg")
 settings.register_profile(
     "seeded",
