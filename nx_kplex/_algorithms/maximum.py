@@ -20,7 +20,7 @@ from nx_kplex._engine.progress import Report, progress_bar
 from nx_kplex._graph import reduce
 from nx_kplex._graph.cache import AnyGraph, as_csr
 from nx_kplex._graph.reduce import Part
-from nx_kplex._kernels import cores, trusses
+from nx_kplex._kernels import cores
 from nx_kplex._kernels.ordered import OrderedGraph
 from nx_kplex._kernels.records import split
 from nx_kplex._kernels.sparse_plex import Growth
@@ -97,17 +97,17 @@ class Maximum:
         if len(plex) > len(self.best):
             self.best = plex
 
-    def _offer_suffix(self, part: Part) -> Part:
+    def _offer_suffix(self, part: Part) -> tuple[Part, int]:
         """Offer the longest end of the degeneracy order that is a k-plex.
 
-        Returns, in that order, the core that could hold a larger one.
+        Returns, in that order, the core that could hold a larger one, and the degeneracy.
         """
         order, degrees = cores.smallest_last(*part.adjacency)
         if len(order):
             fits = degrees >= np.arange(len(order), 0, -1) - self.k
             self._offer(part.origin[order[np.argmax(fits) :]])
         core = order[np.maximum.accumulate(degrees) > len(self.best) - self.k]
-        return part.on(core)._replace(ordered=True)
+        return part.on(core)._replace(ordered=True), int(degrees.max(initial=0))
 
     def _guess(self) -> None:
         whole = self.start
@@ -115,8 +115,7 @@ class Maximum:
         at_least = np.cumsum(np.bincount(degrees)[::-1])[::-1]
         h_index = np.count_nonzero(at_least >= np.arange(len(at_least))) - 1
         self._offer_suffix(whole.on(np.flatnonzero(degrees >= h_index).astype(np.int32)))
-        self.start = self._offer_suffix(whole.core(len(self.best) + 1 - self.k))
-        degeneracy = trusses.most_later(*self.start.adjacency)
+        self.start, degeneracy = self._offer_suffix(whole.core(len(self.best) + 1 - self.k))
         self.upper_bound = max(len(self.best), min(degeneracy + self.k, len(self.start.origin)))
 
     def _guess_around_required(self) -> None:

@@ -37,6 +37,11 @@ cdef inline node_t* extend(NodeBuffer* buffer, int64_t count) noexcept nogil:
     return buffer.items + buffer.size - count
 
 
+cdef inline const node_t* first_entry(const node_t[::1] neighbors) noexcept:
+    """Where the lists start, and never NULL, which memcpy may not be given."""
+    return &neighbors[0] if neighbors.shape[0] else <const node_t*><const char*>b""
+
+
 cdef inline const node_t* first_at_least(
     const node_t* first, const node_t* last, node_t value
 ) noexcept nogil:

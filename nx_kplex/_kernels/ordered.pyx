@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.stdint cimport int64_t
 
-from nx_kplex._kernels.basics cimport first_at_least, node_t, offset_t, set_bit, word
+from nx_kplex._kernels.basics cimport first_at_least, first_entry, node_t, offset_t, set_bit, word
 from nx_kplex._kernels.watch cimport Watch, check, untimed_watch
 
 # The last nodes are the densest part. A matrix over this many takes 8 MB.
@@ -17,6 +17,19 @@ cdef const int64_t* optional(const int64_t[::1] values):
     return &values[0]
 
 
+cdef offset_t[::1] later_starts(const offset_t[::1] offsets, const node_t[::1] neighbors):
+    """Where each node's later neighbours start, and a spare item so that it is never empty."""
+    cdef node_t v, size = offsets.shape[0] - 1
+    cdef offset_t[::1] later = np.zeros(size + 1, np.int64)
+    cdef const node_t* base = first_entry(neighbors)
+    cdef Watch watch = untimed_watch()
+    with nogil:
+        for v in range(size):
+            later[v] = first_at_least(base + offsets[v], base + offsets[v + 1], v) - base
+            check(&watch, 8)
+    return later
+
+
 cdef class OrderedGraph:
     def __cinit__(self, offsets, neighbors, weights=None, edge_rank=None):
         cdef const offset_t[::1] starts = offsets
@@ -27,16 +40,13 @@ cdef class OrderedGraph:
         cdef Watch watch = untimed_watch()
         self.offsets, self.neighbors = offsets, neighbors
         self.weights, self.edge_rank = weights, edge_rank
-        self.later = np.empty(size + 1, np.int64)
+        self.later = np.asarray(later_starts(starts, lists))
         self.matrix = np.zeros((size - first) * words + 1, np.uint64)
         cdef offset_t[::1] later = self.later
         cdef word[::1] matrix = self.matrix
-        cdef const node_t* base = <const node_t*>&later[0]
-        if lists.shape[0]:
-            base = &lists[0]
+        cdef const node_t* base = first_entry(lists)
         with nogil:
             for v in range(size):
-                later[v] = first_at_least(base + starts[v], base + starts[v + 1], v) - base
                 self.most_later = max(self.most_later, starts[v + 1] - later[v])
                 check(&watch, 8 + starts[v + 1] - later[v])
                 if v >= first:

@@ -9,21 +9,12 @@ import numpy as np
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
 
-from nx_kplex._kernels.basics cimport first_at_least, node_t, offset_t
-from nx_kplex._kernels.ordered cimport OrderedGraph
+from nx_kplex._kernels.basics cimport first_entry, node_t, offset_t
+from nx_kplex._kernels.buckets cimport KEY, PLACE, lower_key
+from nx_kplex._kernels.ordered cimport OrderedGraph, later_starts
+from nx_kplex._kernels.prefetch cimport CACHED_NODES, prefetch
 from nx_kplex._kernels.watch cimport Watch, check, start_watch, untimed_watch
 from nx_kplex._kernels.work cimport Graph, adjacent, edge_entry
-
-
-cdef offset_t[::1] later_starts(const offset_t[::1] offsets, const node_t[::1] neighbors):
-    cdef node_t v, size = offsets.shape[0] - 1
-    cdef offset_t[::1] later = np.zeros(size, np.int64)
-    cdef const node_t* base
-    if neighbors.shape[0]:
-        base = &neighbors[0]
-        for v in range(size):
-            later[v] = first_at_least(base + offsets[v], base + offsets[v + 1], v) - base
-    return later
 
 
 def edge_support(const offset_t[::1] offsets, const node_t[::1] neighbors, double seconds=INFINITY):
@@ -32,29 +23,40 @@ def edge_support(const offset_t[::1] offsets, const node_t[::1] neighbors, doubl
     cdef offset_t e, f, first, i, found
     cdef offset_t[::1] later = later_starts(offsets, neighbors)
     cdef node_t[::1] support = np.zeros(neighbors.shape[0], np.int32)
-    # Zero, or for a later neighbour of v, one more than its place among those.
-    cdef node_t[::1] places = np.zeros(size + 1, np.int32)
+    # The later neighbours of v, as bytes that stay in the cache, and the place of each among them.
+    cdef unsigned char[::1] marks = np.zeros(size + 1, np.uint8)
+    cdef node_t[::1] places = np.empty(size + 1, np.int32)
     cdef offset_t[::1] hit_list = np.empty(size + 1, np.int64)
+    cdef unsigned char* marked = &marks[0]
     cdef node_t* place = &places[0]
     cdef offset_t* hits = &hit_list[0]
+    cdef const node_t* lists = first_entry(neighbors)
     cdef Watch watch = start_watch(seconds)
     with nogil:
         for v in range(size):
+            if size > CACHED_NODES and v + 2 < size:
+                for e in range(later[v + 2], offsets[v + 3]):
+                    prefetch(&later[lists[e]])
+                    prefetch(&offsets[lists[e] + 1])
+                for e in range(later[v + 1], offsets[v + 2]):
+                    prefetch(lists + later[lists[e]])
+                    prefetch(lists + offsets[lists[e] + 1])
             first = later[v]
             for e in range(first, offsets[v + 1]):
-                place[neighbors[e]] = e - first + 1
+                marked[lists[e]] = True
+                place[lists[e]] = e - first
             for e in range(first, offsets[v + 1] - 1):
                 found = 0
                 for f in range(later[neighbors[e]], offsets[neighbors[e] + 1]):
                     hits[found] = f
-                    found += place[neighbors[f]] != 0
+                    found += marked[lists[f]]
                 for i in range(found):
                     support[hits[i]] += 1
-                    support[first - 1 + place[neighbors[hits[i]]]] += 1
+                    support[first + place[neighbors[hits[i]]]] += 1
                 support[e] += found
                 check(&watch, offsets[neighbors[e] + 1] - later[neighbors[e]])
             for e in range(first, offsets[v + 1]):
-                place[neighbors[e]] = 0
+                marked[lists[e]] = False
     return np.asarray(support)
 
 
@@ -89,16 +91,11 @@ def edges_at_least(
     return np.asarray(cursor)[:size + 1], np.asarray(lists)
 
 
-def most_later(const offset_t[::1] offsets, const node_t[::1] neighbors):
-    """The most later neighbours of any node, which in degeneracy order is the degeneracy."""
-    return int((np.asarray(offsets)[1:] - later_starts(offsets, neighbors)).max(initial=0))
-
-
 def triangle_work(const offset_t[::1] offsets, const node_t[::1] neighbors):
     """About how many list entries `edge_support` would read."""
-    later = np.asarray(later_starts(offsets, neighbors))
     starts = np.asarray(offsets)
-    size = len(later)
+    size = len(starts) - 1
+    later = np.asarray(later_starts(offsets, neighbors))[:size]
     return float(((later - starts[:size]).astype(float) * (starts[1:] - later)).sum())
 
 
@@ -127,12 +124,12 @@ def truss_order(OrderedGraph ordered not None, int64_t limit):
     cdef int64_t entries = support.shape[0], edges = entries // 2
     cdef int64_t[::1] start = np.zeros(supports.max(initial=0) + 3, np.int64)
     cdef int64_t[::1] home = np.empty(entries, np.int64)  # each entry's twin at the earlier end
-    cdef int64_t[::1] place = np.empty(entries, np.int64)
+    cdef int64_t[:, ::1] standing = np.empty((entries, 2), np.int64)
     cdef int64_t[::1] order = np.empty(edges, np.int64)
     cdef node_t[::1] owner = np.empty(entries, np.int32)
     cdef offset_t[::1] cursor = np.array(ordered.offsets)
     cdef node_t[::1] last_support = np.empty(edges, np.int32)
-    cdef int64_t i, e, f, other, side, front, removed = 0
+    cdef int64_t i, e, f, other, side, removed = 0
     cdef node_t u, v, w
     cdef Watch watch = untimed_watch()
     with nogil:
@@ -147,36 +144,30 @@ def truss_order(OrderedGraph ordered not None, int64_t limit):
             start[i] += start[i - 1]
         for v in range(graph.size):
             for e in range(graph.later[v], graph.offsets[v + 1]):
-                place[e] = start[support[e] + 1]
-                order[place[e]] = e
+                standing[e, KEY] = support[e]
+                standing[e, PLACE] = start[support[e] + 1]
+                order[standing[e, PLACE]] = e
                 start[support[e] + 1] += 1
             check(&watch, graph.offsets[v + 1] - graph.later[v])
 
-        # The buckets work as in `smallest_last`.
-        while removed < edges and support[order[removed]] < limit:
+        while removed < edges and standing[order[removed], KEY] < limit:
             e = order[removed]
-            last_support[removed] = support[e]
+            last_support[removed] = standing[e, KEY]
             removed += 1
             u, v = owner[e], graph.neighbors[e]
             if graph.offsets[v + 1] - graph.offsets[v] < graph.offsets[u + 1] - graph.offsets[u]:
                 u, v = v, u
-            for f in range(graph.offsets[u], graph.offsets[u + 1] if support[e] else 0):
+            for f in range(graph.offsets[u], graph.offsets[u + 1] if standing[e, KEY] else 0):
                 w = graph.neighbors[f]
-                if not adjacent(graph, v, w) or place[home[f]] < removed:
+                if not adjacent(graph, v, w) or standing[home[f], PLACE] < removed:
                     continue
                 other = edge_entry(graph, v, w)
-                for i in range(2 if place[other] >= removed else 0):
+                for i in range(2 if standing[other, PLACE] >= removed else 0):
                     side = other if i else home[f]
-                    front = max(start[support[side]], removed)
-                    start[support[side]] = front + 1
-                    support[side] -= 1
-                    order[place[side]] = order[front]
-                    place[order[front]] = place[side]
-                    order[front] = side
-                    place[side] = front
+                    lower_key(&order[0], &start[0], &standing[0, 0], side, removed)
             check(&watch, 4 * (graph.offsets[u + 1] - graph.offsets[u]))
         for e in range(entries):
-            home[e] = place[home[e]]
+            home[e] = standing[home[e], PLACE]
             check(&watch, 1)
         for i in range(edges):
             order[i] = <int64_t>owner[order[i]] << 32 | graph.neighbors[order[i]]
