@@ -2,6 +2,9 @@
 
 import base64
 import pickle
+import tracemalloc
+from decimal import Decimal
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -156,3 +159,43 @@ def test_edges_that_span_many_chunks(monkeypatch):
     monkeypatch.setattr("nx_kplex._graph.from_arrays.CHUNK", 1500)
     edges = np.random.default_rng(0).zipf(1.4, (20_000, 2)) % 3000
     assert structure(kp.CSRGraph.from_edges(edges)) == structure(nx.Graph(edges.tolist()))
+
+
+@pytest.mark.parametrize("dtype", [np.int32, np.int64, np.uint64])
+def test_integer_labels_are_found_as_in_a_dict(dtype):
+    top = int(np.iinfo(dtype).max)
+    graph = kp.CSRGraph.from_edges(np.array([[1, 3], [3, top]], dtype))
+    probes = [0, 1, 2, 3, -1, top, top - 1, top + 1, 10**30, True, 3.0, 3.5, 3 + 0j, 3 + 1j, "3"]
+    probes += [np.int8(3), np.float32(1), Decimal(3), Fraction(7, 2), None, (1,), np.nan, np.inf]
+    assert [p in graph for p in probes] == [p in {1, 3, top} for p in probes]
+    assert [1] not in graph
+    assert np.array([1, 3]) not in graph
+    assert list(kp.maximal_k_plexes(graph, 1, nodes=[top, 3.0])) == [{3, top}]
+
+
+@pytest.mark.parametrize("label", [int, str])
+def test_a_search_builds_no_index_of_all_labels(label):
+    graph = kp.CSRGraph.from_edges(np.arange(200_000).reshape(-1, 2).astype(label))
+    nodes = [0] if label is int else None
+    kp.count_maximal_k_plexes(nx.path_graph(3), 2)
+    tracemalloc.start()
+    try:
+        assert kp.count_maximal_k_plexes(graph, 2, 5, nodes=nodes) == 0
+        assert tracemalloc.get_traced_memory()[0] < 1_000_000
+    finally:
+        tracemalloc.stop()
+
+
+def test_reductions_agree_beyond_the_size_at_which_they_prefetch():
+    small = nx.powerlaw_cluster_graph(700, 5, 0.7, seed=1)
+    edges, copies = np.array(small.edges), 200
+    names = np.random.default_rng(1).permutation(700 * copies).reshape(copies, 700)
+    large = kp.CSRGraph.from_edges(names[:, edges].reshape(-1, 2))
+    for function in (nx.core_number, nx.triangles):
+        expected, found = function(small, backend="networkx"), function(large)
+        assert all(
+            found[name] == expected[v] for row in names.tolist() for v, name in enumerate(row)
+        )
+    for min_size in (5, 6):
+        expected = kp.count_maximal_k_plexes(small, 2, min_size)
+        assert kp.count_maximal_k_plexes(large, 2, min_size) == copies * expected > 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import bisect
 from collections.abc import Container, Iterable, Iterator
 from functools import cached_property
 from typing import Any
@@ -15,6 +16,29 @@ from nx_kplex._kernels import convert
 from nx_kplex._types import Adjacency, Int32s, Node
 
 _PICKLE_FORMAT = 1
+
+
+class AscendingLabels:
+    """Finds a label's number as a dict would, which would take more memory than the graph."""
+
+    def __init__(self, labels: NDArray[Any]) -> None:
+        self.labels = labels
+
+    def __getitem__(self, node: Node) -> int:
+        try:
+            value = int(node.real)
+        except (AttributeError, ValueError, OverflowError):
+            raise KeyError(node) from None
+        number = bisect.bisect_left(self.labels, value, key=int)
+        if node not in set(self.labels[number : number + 1].tolist()):
+            raise KeyError(node)
+        return number
+
+    def __contains__(self, node: Node) -> bool:
+        try:
+            return self[node] >= 0
+        except KeyError:
+            return False
 
 
 class CSRGraph:
@@ -37,7 +61,7 @@ class CSRGraph:
     __networkx_backend__ = "kplex"
 
     _adjacency: Adjacency
-    # Integer labels from a file or an array stay in an array: a list takes five times the memory.
+    # Integer labels from a file or an array stay in an ascending array, at a fifth of the memory.
     _labels: list[Node] | NDArray[Any]
 
     def __init__(self) -> None:
@@ -179,8 +203,10 @@ class CSRGraph:
         self._adjacency, self._labels = Adjacency(offsets, lists), state["labels"]
 
     @cached_property
-    def _numbers(self) -> dict[Node, int]:
-        return {label: number for number, label in enumerate(self)}
+    def _numbers(self) -> dict[Node, int] | AscendingLabels:
+        if isinstance(self._labels, list):
+            return {label: number for number, label in enumerate(self._labels)}
+        return AscendingLabels(self._labels)
 
     def _labels_of(self, numbers: Int32s) -> list[Node]:
         if isinstance(self._labels, list):
@@ -190,7 +216,7 @@ class CSRGraph:
     def _numbers_of(self, nodes: Iterable[Node], argument: str = "nodes") -> Int32s:
         """The distinct numbers of some labels, ascending."""
         members = checked_nodes(self, nodes, argument)
-        return np.array(sorted(map(self._numbers.__getitem__, members)), np.int32)
+        return np.array(sorted(self._numbers[node] for node in members), np.int32)
 
 
 def checked_nodes(G: Container[Node], nodes: Iterable[Node], argument: str) -> dict[Node, None]:
