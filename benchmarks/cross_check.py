@@ -10,7 +10,7 @@ import peers
 from common import heading, length, row, run_sections
 
 import nx_kplex as kp
-from nx_kplex._engine import hardware, search
+from nx_kplex._engine import hardware, local
 
 TRIALS = 60
 
@@ -53,7 +53,7 @@ def random_graphs(args: Namespace) -> None:
     for trial in range(TRIALS):
         rng = random.Random(trial)
         with (
-            mock.patch.object(search, "TASK_BUDGET", rng.choice([2, 10, 100])),
+            mock.patch.object(local, "TASK_BUDGET", rng.choice([2, 10, 100])),
             mock.patch.object(
                 hardware, "instruction_set", rng.choice(hardware.usable_instruction_sets())
             ),

@@ -16,7 +16,7 @@ import networkx as nx
 import pytest
 from hypothesis import strategies as st
 
-from nx_kplex._engine import hardware, search
+from nx_kplex._engine import hardware, local
 
 GRAPHS = os.environ.get("NX_KPLEX_GRAPHS")
 needs_graphs = pytest.mark.skipif(not GRAPHS, reason="NX_KPLEX_GRAPHS names no folder of graphs")
@@ -45,12 +45,12 @@ class Engine:
 
     instruction_set: str = hardware.instruction_set
     narrowest: int = 0
-    budget: int = search.TASK_BUDGET
+    budget: int = local.TASK_BUDGET
     threads: int = 1
 
     @contextlib.contextmanager
     def running(self):
-        build = search.Search.__init__
+        build = local.LocalSearch.__init__
 
         def widened(run, plan, threads):
             query = dataclasses.replace(plan.query, narrowest=self.narrowest)
@@ -58,8 +58,8 @@ class Engine:
 
         with (
             mock.patch.object(hardware, "instruction_set", self.instruction_set),
-            mock.patch.object(search, "TASK_BUDGET", self.budget),
-            mock.patch.object(search.Search, "__init__", widened),
+            mock.patch.object(local, "TASK_BUDGET", self.budget),
+            mock.patch.object(local.LocalSearch, "__init__", widened),
         ):
             yield
 
@@ -69,7 +69,7 @@ def engines(instruction_set):
         Engine,
         st.just(instruction_set),
         st.integers(0, 3),
-        st.sampled_from([1, 3, 20, search.TASK_BUDGET]),
+        st.sampled_from([1, 3, 20, local.TASK_BUDGET]),
         st.sampled_from([1, 1, 2, 3]),
     )
 

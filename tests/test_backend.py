@@ -12,10 +12,11 @@ from networkx.algorithms.approximation.kcomponents import _AntiGraph
 from support import run_python
 
 import nx_kplex as kp
-from nx_kplex._backend.info import NETWORKX_FUNCTIONS, OWN_FUNCTIONS
+from nx_kplex._backend.info import NETWORKX_FUNCTIONS
 from nx_kplex._backend.interface import backend
 from nx_kplex._engine import search
 from nx_kplex._graph import cache
+from nx_kplex._names import OWN_FUNCTIONS
 
 
 def both_ways(G):
@@ -134,7 +135,7 @@ def test_priority_uses_the_backend_only_where_it_pays(caplog):
 
 def test_the_configured_default_of_n_jobs(monkeypatch):
     monkeypatch.setattr("nx_kplex._kernels.machine.HAS_OPENMP", True)
-    with mock.patch.object(search, "Search", wraps=search.Search) as spy:
+    with mock.patch.object(search, "LocalSearch", wraps=search.LocalSearch) as spy:
         with nx.config.backends.kplex(n_jobs=3):
             kp.count_maximal_k_plexes(nx.path_graph(5), 2)
             kp.count_maximal_k_plexes(nx.path_graph(5), 2, n_jobs=1)

@@ -16,7 +16,7 @@ import pytest
 from support import endless_graph, needs_graphs, run_python
 
 import nx_kplex as kp
-from nx_kplex._engine import hardware, search
+from nx_kplex._engine import hardware, local, search
 
 linux_memory = pytest.mark.skipif(
     sys.platform != "linux" or "asan" in os.environ.get("LD_PRELOAD", ""),
@@ -274,7 +274,7 @@ def test_the_share_follows_the_work(real_graph, name, k, min_size):
     from nx_kplex._engine.plan import Tally
 
     plan, _ = planning.maximal_plexes(real_graph(name)._adjacency, k, min_size, Tally.COUNT)
-    run = search.Search(plan, 2)
+    run = local.LocalSearch(plan, 2)
     trace = [(run.share, run.rounds.steps) for _ in run.batches()]
     assert all(a <= b + 1e-9 for (a, _), (b, _) in itertools.pairwise(trace))
     assert max(abs(share - steps / run.rounds.steps) for share, steps in trace) < 0.3

@@ -1,3 +1,5 @@
+import ast
+import graphlib
 import shutil
 import subprocess
 import sys
@@ -24,3 +26,42 @@ def test_only_the_documented_names_are_public():
     assert [name for name in kp.__all__ if f":: {name}\n" not in reference] == []
     with pytest.raises(AttributeError, match="nothing"):
         kp.nothing  # noqa: B018
+
+
+def imports_by_module():
+    """The modules of this package that each of its Python modules imports, at any depth."""
+    imports = {}
+    for path in PACKAGE.glob("_*/*.py"):
+        statements = [n for n in ast.walk(ast.parse(path.read_text())) if hasattr(n, "module")]
+        imports[f"nx_kplex.{path.parent.name}.{path.stem}"] = {
+            name
+            for statement in statements
+            for alias in statement.names
+            for name in (statement.module, f"{statement.module}.{alias.name}")
+            if name.startswith("nx_kplex._")
+        }
+    return imports
+
+
+def test_imports_go_in_one_direction():
+    layers = [
+        "_cli",
+        "_drawing",
+        "_backend",
+        "_files",
+        "_algorithms",
+        "_engine",
+        "_graph",
+        "_kernels",
+    ]
+    depth = {layer: number for number, layer in enumerate(layers)}
+    imports = imports_by_module()
+    upwards = [
+        (module, name)
+        for module, names in imports.items()
+        for name in names
+        if depth.get(name.split(".")[1], len(layers)) < depth[module.split(".")[1]]
+    ]
+    assert upwards == []
+    order = list(graphlib.TopologicalSorter(imports).static_order())
+    assert order.index("nx_kplex._engine.local") < order.index("nx_kplex._engine.search")

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 
 import networkx as nx
 
-from nx_kplex._backend.info import PREFIX
+from nx_kplex._names import PREFIX
 
 F = TypeVar("F", bound=Callable[..., Any])
 

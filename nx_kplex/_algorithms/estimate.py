@@ -15,9 +15,9 @@ import numpy as np
 
 from nx_kplex._algorithms import arguments, planning
 from nx_kplex._algorithms.dispatch import dispatchable
+from nx_kplex._engine.local import LocalSearch
 from nx_kplex._engine.plan import Plan, Tally
 from nx_kplex._engine.progress import progress_bar
-from nx_kplex._engine.search import Search
 from nx_kplex._graph.cache import AnyGraph, as_csr
 from nx_kplex._types import Floats, Int64s
 
@@ -47,7 +47,7 @@ def _thinned(weights: Floats, strata: Int64s, rng: np.random.Generator) -> Float
 def _replicate(plan: Plan, threads: int, rng: np.random.Generator) -> float:
     later_degrees = plan.graph.later_degrees()[plan.seeds]
     weights = _thinned(np.ones(len(plan.seeds)), later_degrees, rng)
-    rounds = Search(plan, threads).rounds
+    rounds = LocalSearch(plan, threads).rounds
     rounds.adopt((seed, seed + 1, 1, 1, 0, b"") for seed in np.flatnonzero(weights))
     weights = weights[weights > 0]
     while len(weights):
@@ -110,7 +110,7 @@ def estimate_maximal_k_plexes(
     if plan.is_one_result:
         return Estimate(1.0, 0.0)
     with progress_bar(options.progress) as report:
-        trial = Search(plan, options.threads)
+        trial = LocalSearch(plan, options.threads)
         for _ in trial.in_lockstep():
             if trial.rounds.steps > EXACT_STEPS:
                 break

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from nx_kplex._algorithms.planning import NO_NODES
+from nx_kplex._engine.local import LocalSearch
 from nx_kplex._engine.plan import Plan, Query, Tally
-from nx_kplex._engine.search import Search
 from nx_kplex._graph.reduce import Part
 from nx_kplex._kernels.ordered import OrderedGraph
 from nx_kplex._kernels.records import split
@@ -27,7 +27,7 @@ def heaviest_clique(adjacency: Adjacency, weights: Int64s, threads: int) -> Int3
     most_weight = np.cumsum(np.sort(weights)[::-1])
     densest_first = np.arange(first_of_best, dtype=np.int64)[::-1].copy()
     query = Query("heaviest_clique", 1, 1, Tally.RECORDS)
-    search = Search(Plan(graph, densest_first, query), threads)
+    search = LocalSearch(Plan(graph, densest_first, query), threads)
 
     def raise_bar() -> None:
         min_size = int(np.searchsorted(most_weight, best_weight, side="right")) + 1

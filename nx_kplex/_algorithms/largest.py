@@ -5,9 +5,9 @@ from __future__ import annotations
 from nx_kplex._algorithms import arguments, planning
 from nx_kplex._algorithms.dispatch import dispatchable
 from nx_kplex._algorithms.maximum import Maximum
+from nx_kplex._engine.local import LocalSearch
 from nx_kplex._engine.plan import Tally
 from nx_kplex._engine.progress import progress_bar
-from nx_kplex._engine.search import Search
 from nx_kplex._graph.cache import AnyGraph, as_csr
 from nx_kplex._graph.reduce import Part
 from nx_kplex._kernels.records import split
@@ -20,7 +20,7 @@ def _largest_in_band(
     """Once `wanted` are held, only a size above the smallest of them is still searched for."""
     query = planning.maximal_query(k, low, Tally.RECORDS, max_size=high)
     plan, origin = planning.seeded(Part.whole(adjacency).for_plexes(k, low), query)
-    search = Search(plan, threads)
+    search = LocalSearch(plan, threads)
     held: list[Int32s] = []
     for records in search.in_lockstep():
         held += [origin[plex] for plex in split(records)]

@@ -2,23 +2,7 @@
 
 from typing import Any
 
-OWN_FUNCTIONS = (
-    "count_k_cliques",
-    "count_maximal_k_plexes",
-    "estimate_maximal_k_plexes",
-    "is_k_plex",
-    "is_quasi_clique",
-    "k_cliques",
-    "k_plex_communities",
-    "k_plex_membership",
-    "k_plex_sizes",
-    "largest_k_plexes",
-    "maximal_k_plexes",
-    "maximal_quasi_cliques",
-    "maximum_k_plex",
-)
-# Dispatch names are global, and NetworkX may one day have functions with our names.
-PREFIX = "kplex_"
+from nx_kplex._names import OWN_FUNCTIONS, PREFIX
 
 # NetworkX's own functions, each with the note that NetworkX adds to its docstring.
 NETWORKX_FUNCTIONS = {

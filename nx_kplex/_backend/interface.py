@@ -11,8 +11,9 @@ import networkx as nx
 
 import nx_kplex
 from nx_kplex._backend import cliques, cores
-from nx_kplex._backend.info import NETWORKX_FUNCTIONS, OWN_FUNCTIONS, PREFIX
+from nx_kplex._backend.info import NETWORKX_FUNCTIONS
 from nx_kplex._graph.csr import CSRGraph
+from nx_kplex._names import OWN_FUNCTIONS, PREFIX
 
 _SMALL_GRAPH = 24
 _FEW_NODES = 50

@@ -3,7 +3,7 @@
 import networkx as nx
 
 import nx_kplex
-from nx_kplex._backend.info import OWN_FUNCTIONS
+from nx_kplex._names import OWN_FUNCTIONS
 
 _FINDS_GROUPS = (
     "k_plex_communities",

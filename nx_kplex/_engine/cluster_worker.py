@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from nx_kplex._engine.local import LocalSearch
 from nx_kplex._engine.plan import Plan, Query, Tally
-from nx_kplex._engine.search import Search
 from nx_kplex._kernels.ordered import OrderedGraph
 
 # Node numbers after which a job returns early, so that results travel in modest pieces.
@@ -36,7 +36,7 @@ def _unpack(packed: dict[str, Any]) -> Plan:
 def run_job(packed: dict[str, Any], tasks: list[tuple[Any, ...]], seconds: float) -> dict[str, Any]:
     """Search for about `seconds` on one thread: Dask runs as many jobs as a worker has threads."""
     started = time.monotonic()
-    search = Search(_unpack(packed), threads=1)
+    search = LocalSearch(_unpack(packed), threads=1)
     # One task at a time leaves few branches, each of which has to rebuild its seed elsewhere.
     # With no other thread to keep busy, it can be a long one.
     search.width, search.budget = 1, 8 * search.budget

@@ -1,0 +1,67 @@
+"""Drives a planned search on this machine's threads, round by round."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Generator, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_kplex._engine import hardware
+from nx_kplex._engine.plan import Plan, Tally
+from nx_kplex._kernels.rounds import Rounds
+from nx_kplex._types import Int32s
+
+# Steps that a task may take before it splits: a few milliseconds.
+TASK_BUDGET = 40_000
+_FIRST_BUDGET = 256
+# Tasks in a round for each thread. Listing takes fewer, as their output waits for its turn.
+_COUNTING_WIDTH = 192
+_LISTING_WIDTH = 24
+_LOCKSTEP_WIDTH = 128
+_LOCKSTEP_BUDGET = 4_000
+
+
+class LocalSearch:
+    def __init__(self, plan: Plan, threads: int) -> None:
+        self.plan = plan
+        self.rounds = Rounds(*plan, hardware.kernels(plan.query.search), threads)
+        listing = plan.query.tally == Tally.RECORDS and not plan.query.first_only
+        self.width = threads * (_LISTING_WIDTH if listing else _COUNTING_WIDTH)
+        self.budget = TASK_BUDGET
+
+    def batches(self, deadline: float = math.inf) -> Generator[Int32s]:
+        """The records that are ready after each round, in depth-first order."""
+        for _ in self._run_rounds(self.width, self.budget, deadline):
+            yield self.rounds.take_output()
+
+    def in_lockstep(self) -> Iterator[Int32s]:
+        """The records of each round at once, for a caller who raises the bar between rounds.
+
+        The bar steers the search, so these rounds are the same whatever the number of threads.
+        """
+        for _ in self._run_rounds(_LOCKSTEP_WIDTH, min(_LOCKSTEP_BUDGET, self.budget), math.inf):
+            yield self.rounds.take_output(in_order=False)
+
+    def _run_rounds(self, full_width: int, full_budget: int, deadline: float) -> Iterator[None]:
+        """Rounds start small, so that the first results come at once."""
+        width, budget = 1, min(_FIRST_BUDGET, full_budget)
+        while not self.rounds.finished:
+            self.rounds.run(width, budget, deadline - time.monotonic())
+            yield
+            width, budget = min(2 * width, full_width), min(2 * budget, full_budget)
+
+    @property
+    def share(self) -> float:
+        return 1.0 if self.rounds.finished else self.rounds.share_done / len(self.plan.seeds)
+
+    @property
+    def count(self) -> int:
+        return self.rounds.count
+
+    @property
+    def table(self) -> NDArray[np.uint64]:
+        merged: NDArray[np.uint64] = self.plan.query.tally.merge.reduce(self.rounds.tables)
+        return merged
