@@ -1,92 +1,116 @@
 """Two Dask workers against one local thread, and a projection to more workers."""
 
+import contextlib
 import heapq
 import time
 from argparse import Namespace
-from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
 from unittest import mock
 
 import dask
-from common import heading, load, require, row, run_sections
+from common import heading, load, require, row, run_sections, timed
 from distributed import Client, LocalCluster
-from maximal_plexes import count_first_seed
 
-import nx_kplex as kp
-from nx_kplex._engine import cluster, search
+from nx_kplex._algorithms import planning
+from nx_kplex._engine import cluster, cluster_worker, jobs, search
+from nx_kplex._engine.plan import Plan, Tally
 
-Place = tuple[int, ...]
+# The graph, k, min_size, and whether only the first seed is searched.
+CASES = [
+    ("soc-epinions", 3, 20, False),
+    ("johnson8-4-4", 3, 14, True),
+    ("hamming6-2", 2, 20, True),
+]
 WORKERS = (16, 64, 256)
 
 
-def projected(jobs: dict[Place, float], workers: int, overhead: float) -> float:
-    """Replay the measured jobs. One becomes ready when its parent ends, and the client and the
-    scheduler, which do one thing at a time, spend `overhead` seconds on each."""
-    children = defaultdict(list)
-    for place in jobs:
-        children[place[:-1]].append(place)
-    ready = [(0.0, place) for place in children[()]]
-    free, coordinator = [0.0] * workers, 0.0
-    while ready:
-        since, place = heapq.heappop(ready)
-        coordinator = max(coordinator, since) + overhead
-        end = max(heapq.heappop(free), coordinator) + jobs[place]
-        heapq.heappush(free, end)
-        for child in children[place]:
-            heapq.heappush(ready, (end, child))
-    return max(free)
+def planned(name: str, k: int, min_size: int, one_seed: bool) -> tuple[str, Plan]:
+    plan, _ = planning.maximal_plexes(load(name)._adjacency, k, min_size, Tally.COUNT)
+    title = f"{name} ({k}, {min_size}){', one seed' * one_seed}"
+    return title, plan._replace(seeds=plan.seeds[:1]) if one_seed else plan
 
 
-def workers(args: Namespace) -> None:
-    graph = load("soc-epinions")
-    cases = {
-        "soc-epinions (3, 20)": lambda client: kp.count_maximal_k_plexes(
-            graph, 3, 20, n_jobs=1, client=client
-        ),
-        "hamming6-2 (2, 20), one seed": lambda client: count_first_seed(
-            "hamming6-2", 2, 20, search.Options(client=client)
-        ),
-    }
-    jobs: dict[Place, float] = {}
-    answers = cluster.ClusterSearch._answers
+def count(plan: Plan, client: Client | None = None) -> int:
+    return search.complete(plan, search.Options(client=client)).count
 
-    def recorded(run: cluster.ClusterSearch, deadline: float) -> Iterator[Any]:
-        for job, answer in answers(run, deadline):
-            jobs[job.place] = answer["seconds"]
-            yield job, answer
 
-    heading("Case", "One thread, s", "Two workers", "Jobs", *(f"Projection, {n}" for n in WORKERS))
+@contextlib.contextmanager
+def two_workers() -> Iterator[Client]:
     address = {"host": "127.0.0.1", "dashboard_address": None}
     with (
         # Dask's own profiler would compete with the workers for the cores.
         dask.config.set({"distributed.worker.profile.enabled": False}),
         LocalCluster(n_workers=2, threads_per_worker=1, **address) as local,
         Client(local) as client,
-        mock.patch.object(cluster.ClusterSearch, "_answers", recorded),
     ):
-        kp.count_maximal_k_plexes(load("jazz"), 2, 12, client=client)
-        for name, call in cases.items():
-            start = time.perf_counter()
-            expected = call(None)
-            middle = time.perf_counter()
-            require(call(client), expected, name)
-            alone, together = middle - start, time.perf_counter() - middle
-            # Again, split into jobs as if there were the most workers.
-            jobs.clear()
-            cpu = time.process_time()
-            with (
-                mock.patch.object(
-                    cluster.ClusterSearch, "_count_threads", return_value=WORKERS[-1]
-                ),
-                mock.patch.object(cluster, "SLICE", 2 * cluster.SHORT_SLICE),
-            ):
-                require(call(client), expected, name)
-            # The scheduler of a LocalCluster runs in this process, beside the client.
-            overhead = (time.process_time() - cpu) / len(jobs)
-            ratios = [alone / projected(jobs, n, overhead) for n in WORKERS]
-            row(name, alone, alone / together, len(jobs), *ratios)
+        count(planned("jazz", 4, 12, False)[1], client)
+        yield client
+
+
+def workers(args: Namespace) -> None:
+    heading("Graph (k, min_size)", "One thread, s", "Two workers")
+    for case in CASES:
+        title, plan = planned(*case)
+        expected, alone = timed(count, plan)
+        with two_workers() as client:
+            found, together = timed(count, plan, client)
+        require(found, expected, title)
+        row(title, alone, alone / together)
+
+
+def job_costs() -> tuple[float, float]:
+    """The processor seconds that a job takes from the client and scheduler, and from a worker."""
+    plan = planned("wiki-vote", 2, 20, False)[1]
+    with (
+        two_workers() as client,
+        mock.patch.object(cluster.ClusterSearch, "_count_threads", return_value=WORKERS[-1]),
+        mock.patch.object(client, "map", wraps=client.map) as sent,
+    ):
+        # The scheduler of a LocalCluster runs in this process, beside the client.
+        here, there = time.process_time(), sum(client.run(time.process_time).values())
+        count(plan, client)
+        here, there = (
+            time.process_time() - here,
+            sum(client.run(time.process_time).values()) - there,
+        )
+        total = sum(len(call.args[1]) for call in sent.call_args_list)
+    return here / total, there / total
+
+
+def projected(plan: Plan, size: int, central_cost: float, worker_cost: float) -> tuple[int, float]:
+    """The count, and the seconds on `size` workers.
+
+    The real backlog hands out the jobs, which really run, one after the other. Their measured times
+    advance an imagined clock, on which a job waits for the client and then for a free worker.
+    """
+    packed = cluster_worker.pack(plan)
+    backlog = jobs.Backlog(len(plan.seeds), size, in_order=False)
+    free, running = [0.0] * size, []
+    clock, central, total = 0.0, 0.0, 0
+    while backlog or running:
+        for job, seconds in list(backlog.take(len(running), clock)):
+            answer = cluster_worker.run_job(packed, job.tasks, seconds)
+            central = max(central, clock) + central_cost
+            end = max(heapq.heappop(free), central) + worker_cost + answer["seconds"]
+            heapq.heappush(free, end)
+            heapq.heappush(running, (end, job, answer["tasks"]))
+            total += answer["count"]
+        clock, job, tasks = heapq.heappop(running)
+        backlog.add_leftovers(job, tasks, len(running))
+    return total, clock
+
+
+def projection(args: Namespace) -> None:
+    costs = job_costs()
+    print("A job costs {:.3f} s centrally and {:.3f} s on its worker.\n".format(*costs))
+    heading("Graph (k, min_size)", "One thread, s", *(f"{size} workers" for size in WORKERS))
+    for case in CASES[:2]:
+        title, plan = planned(*case)
+        expected, alone = timed(count, plan)
+        outcomes = [projected(plan, size, *costs) for size in WORKERS]
+        require({found for found, _ in outcomes}, {expected}, title)
+        row(title, alone, *(alone / seconds for _, seconds in outcomes))
 
 
 if __name__ == "__main__":
-    run_sections(__doc__, [workers], [])
+    run_sections(__doc__, [workers, projection], [])

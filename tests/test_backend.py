@@ -165,7 +165,7 @@ def test_importing_networkx_loads_nothing_heavy():
         "error",
     )
     packages = {"nx_kplex", "nx_kplex._backend", "nx_kplex._kernels"}
-    assert set(loaded.split()) == packages | {"nx_kplex._backend.info"}
+    assert set(loaded.split()) == packages | {"nx_kplex._backend.info", "nx_kplex._names"}
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from support import endless_graph, run_python, same_sets
 
 import nx_kplex as kp
 from nx_kplex._algorithms import planning
-from nx_kplex._engine import cluster, search
+from nx_kplex._engine import jobs, search
 from nx_kplex._engine.plan import Tally
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
@@ -39,7 +39,7 @@ def client():
 
 @pytest.fixture
 def short_jobs():
-    with mock.patch.multiple(cluster, SLICE=0.002, SHORT_SLICE=0.001):
+    with mock.patch.multiple(jobs, SLICE=0.002, SHORT_SLICE=0.001, JOB_COST=0):
         yield
 
 

@@ -1,44 +1,27 @@
 """Drives a planned search on a Dask cluster.
 
-A job is a run of tasks that follow each other in depth-first order. A worker searches it for a
-slice of time and returns its results and the tasks that are left, which become new jobs. Nothing
-counts until that answer has arrived here, so Dask may run a job again after a worker dies.
+Nothing of a job counts until its answer has arrived here, so Dask may run it again after a worker
+dies.
 """
 
 from __future__ import annotations
 
-import bisect
 import contextlib
-import itertools
 import math
 import pickle
 import queue
 import time
 import warnings
 from collections.abc import Callable, Generator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 import nx_kplex
 from nx_kplex._engine import cluster_worker
+from nx_kplex._engine.jobs import Backlog, Job
 from nx_kplex._engine.plan import Plan
 from nx_kplex._types import Int32s
-
-# Seconds that a job may run. The slice grows with the time gone, and is short again whenever
-# workers could fall idle.
-SLICE = 1.0
-SHORT_SLICE = 0.1
-_SLICE_SHARE = 1 / 8
-_JOBS_PER_THREAD = 2
-# A job costs the scheduler milliseconds, so leftovers are split only while jobs are scarce.
-_MOST_SPLITS = 8
-
-
-class Job(NamedTuple):
-    size: float
-    place: tuple[int, ...]  # sorts jobs into depth-first order
-    tasks: list[tuple[Any, ...]]
 
 
 def _remote_functions() -> tuple[Callable[..., Any], Callable[..., Any]]:
@@ -47,7 +30,7 @@ def _remote_functions() -> tuple[Callable[..., Any], Callable[..., Any]]:
     def kplex_graph(packed: Any) -> Any:
         return packed
 
-    def kplex_search(version: str, packed: Any, job: bytes) -> Any:
+    def kplex_search(job: bytes, version: str, packed: Any) -> Any:
         import importlib
         import pickle
 
@@ -65,21 +48,12 @@ def _remote_functions() -> tuple[Callable[..., Any], Callable[..., Any]]:
     return kplex_graph, kplex_search
 
 
-def _size(task: tuple[Any, ...]) -> float:
-    """Seeds not yet started count as bigger than any branch."""
-    first, last, _, size, _, state = task
-    return float(size if state else 1e100 * (last - first))
-
-
-def _jobs(tasks: list[tuple[Any, ...]], place: tuple[int, ...], splits: int) -> list[Job]:
-    """Each of the `splits` biggest tasks is a job, and so is each run of tasks between them."""
-    sizes = [_size(task) for task in tasks]
-    biggest = sorted(range(len(tasks)), key=sizes.__getitem__, reverse=True)[:splits]
-    cuts = sorted({0, len(tasks), *biggest, *(i + 1 for i in biggest)})
-    return [
-        Job(sum(sizes[start:stop]), (*place, start), tasks[start:stop])
-        for start, stop in itertools.pairwise(cuts)
-    ]
+def _drained(items: queue.SimpleQueue[Any]) -> list[Any]:
+    """Everything in the queue, after a short wait for the first item."""
+    try:
+        return [items.get(timeout=0.05), *(items.get() for _ in range(items.qsize()))]
+    except queue.Empty:
+        return []
 
 
 class ClusterSearch:
@@ -88,11 +62,7 @@ class ClusterSearch:
         self.count = 0
         self.table = np.zeros(len(plan.graph) + 1, np.uint64)
         self._seeds_done = 0.0
-        seeds = len(plan.seeds)
-        self.threads = self._count_threads()
-        cuts = np.unique(np.linspace(0, seeds, 4 * self.threads + 1).astype(int)).tolist()
-        ranges = [(first, last, 0, 0, 0, b"") for first, last in itertools.pairwise(cuts)]
-        self._backlog = sorted(Job(_size(task), (task[0],), [task]) for task in ranges)
+        self._backlog = Backlog(len(plan.seeds), self._count_threads(), plan.query.first_only)
         self._running: dict[Any, Job] = {}
 
     @property
@@ -118,25 +88,16 @@ class ClusterSearch:
                     self._abandon_after(job.place)
                     records = records[:0]
                 else:
-                    splits = min(max(self.threads - len(self._backlog), 0), _MOST_SPLITS)
-                    for piece in _jobs(answer["tasks"], job.place, splits):
-                        bisect.insort(self._backlog, piece)
+                    self._backlog.add_leftovers(job, answer["tasks"], len(self._running))
                 yield records
         if first is not None:
             yield first[1]
 
     def _abandon_after(self, place: tuple[int, ...]) -> None:
-        self._backlog = [job for job in self._backlog if job.place < place]
+        self._backlog.drop_after(place)
         for future in [f for f, job in self._running.items() if job.place > place]:
             del self._running[future]
             future.release()
-
-    def _next_job(self) -> Job:
-        if self.plan.query.first_only:
-            return self._backlog.pop(
-                min(range(len(self._backlog)), key=lambda i: self._backlog[i].place)
-            )
-        return self._backlog.pop()
 
     def _answers(self, deadline: float) -> Generator[tuple[Job, dict[str, Any]]]:
         if not self._backlog:
@@ -153,26 +114,21 @@ class ClusterSearch:
                 if time.monotonic() > deadline:
                     raise TimeoutError("the time limit ran out")
                 if time.monotonic() > counted_at + 1:
-                    self.threads, counted_at = self._count_threads(), time.monotonic()
-                while self._backlog and len(self._running) < _JOBS_PER_THREAD * self.threads:
-                    seconds = min(SHORT_SLICE + _SLICE_SHARE * (time.monotonic() - started), SLICE)
-                    job = self._next_job()
-                    if not self._backlog:
-                        seconds = SHORT_SLICE
-                    payload = pickle.dumps((job.tasks, seconds))
-                    future = self.client.submit(
-                        search, nx_kplex.__version__, graph, payload, pure=False
-                    )
-                    self._running[future] = job
-                    future.add_done_callback(ended.put)
-                try:
-                    future = ended.get(timeout=0.05)
-                except queue.Empty:
-                    continue
-                if future in self._running:
-                    answer = future.result()
+                    self._backlog.threads, counted_at = self._count_threads(), time.monotonic()
+                # Dask takes a third of the time for jobs that are sent and fetched together.
+                if sent := list(self._backlog.take(len(self._running), time.monotonic() - started)):
+                    payloads = [pickle.dumps((job.tasks, seconds)) for job, seconds in sent]
+                    shared = {"version": nx_kplex.__version__, "packed": graph}
+                    futures = self.client.map(search, payloads, pure=False, **shared)
+                    for future, (job, _) in zip(futures, sent, strict=True):
+                        self._running[future] = job
+                        future.add_done_callback(ended.put)
+                futures = [future for future in _drained(ended) if future in self._running]
+                answers = self.client.gather(futures) if futures else []
+                for future, answer in zip(futures, answers, strict=True):
                     future.release()
-                    yield self._running.pop(future), answer
+                    if future in self._running:
+                        yield self._running.pop(future), answer
         finally:
             if self.client.status == "running":
                 self.client.cancel([*self._running, graph])

@@ -1,0 +1,82 @@
+"""Decides how a search is cut into jobs for a cluster, which goes next, and for how long.
+
+A job is a run of tasks that follow each other in depth-first order. A worker searches it for a
+slice of time and returns the tasks that are left, which become new jobs.
+"""
+
+from __future__ import annotations
+
+import bisect
+import itertools
+from collections.abc import Iterator
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+Task: TypeAlias = tuple[Any, ...]  # as `Rounds.export` gives it
+
+# Seconds that a job may run. The slice grows with the time gone, and is short again whenever
+# workers could fall idle.
+SLICE = 1.0
+SHORT_SLICE = 0.1
+_SLICE_SHARE = 1 / 6
+_JOBS_PER_THREAD = 2
+# A job costs the client and the scheduler about this long. So leftovers are split only while jobs
+# are scarce, and many jobs in flight make the slice longer.
+JOB_COST = 0.005
+_MOST_PIECES = 8
+
+
+class Job(NamedTuple):
+    size: float
+    place: tuple[int, ...]  # sorts jobs into depth-first order
+    tasks: list[Task]
+
+
+def _size(task: Task) -> float:
+    """Seeds not yet started count as bigger than any branch."""
+    first, last, _, size, _, state = task
+    return float(size if state else 1e100 * (last - first))
+
+
+def _pieces(tasks: list[Task], place: tuple[int, ...], count: int) -> list[Job]:
+    """Each of the `count` biggest tasks makes a job, together with the small ones before it."""
+    sizes = [_size(task) for task in tasks]
+    biggest = sorted(sorted(range(len(tasks)), key=sizes.__getitem__, reverse=True)[:count])
+    cuts = sorted({0, len(tasks), *(i + 1 for i in biggest[:-1])})
+    return [
+        Job(sum(sizes[start:stop]), (*place, start), tasks[start:stop])
+        for start, stop in itertools.pairwise(cuts)
+    ]
+
+
+class Backlog:
+    """The jobs not yet sent: the biggest goes first, or with `in_order` the depth-first one."""
+
+    def __init__(self, seeds: int, threads: int, in_order: bool) -> None:
+        self.threads = threads
+        self.in_order = in_order
+        cuts = np.unique(np.linspace(0, seeds, _JOBS_PER_THREAD * threads + 1).astype(int)).tolist()
+        ranges = [(first, last, 0, 0, 0, b"") for first, last in itertools.pairwise(cuts)]
+        self._jobs = sorted(Job(_size(task), (task[0],), [task]) for task in ranges)
+
+    def __len__(self) -> int:
+        return len(self._jobs)
+
+    def take(self, running: int, elapsed: float) -> Iterator[tuple[Job, float]]:
+        """The jobs to send now, each with its seconds."""
+        scarce = running + len(self) <= self.threads
+        seconds = SHORT_SLICE if scarce else min(SHORT_SLICE + _SLICE_SHARE * elapsed, SLICE)
+        count = min(len(self), _JOBS_PER_THREAD * self.threads - running)
+        seconds = max(seconds, JOB_COST * (running + count))
+        for _ in range(count):
+            at = min(range(len(self)), key=lambda i: self._jobs[i].place) if self.in_order else -1
+            yield self._jobs.pop(at), seconds
+
+    def add_leftovers(self, job: Job, tasks: list[Task], running: int) -> None:
+        wanted = (_JOBS_PER_THREAD + 1) * self.threads - running - len(self)
+        for piece in _pieces(tasks, job.place, min(max(wanted, 1), _MOST_PIECES)):
+            bisect.insort(self._jobs, piece)
+
+    def drop_after(self, place: tuple[int, ...]) -> None:
+        self._jobs = [job for job in self._jobs if job.place < place]
