@@ -13,14 +13,9 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError, LinkError
 
 KERNELS = Path("nx_kplex/_kernels")
-SEARCHES = [
-    "maximal_plexes",
-    "maximum_plex",
-    "maximal_cliques",
-    "heaviest_clique",
-    "clique_listing",
-    "clique_counting",
-]
+PLEX_SEARCHES = ["maximal_plexes", "maximum_plex"]
+CLIQUE_SEARCHES = ["maximal_cliques", "heaviest_clique", "clique_listing", "clique_counting"]
+SEARCHES = PLEX_SEARCHES + CLIQUE_SEARCHES
 WORDS = [1, 2, 4, 0]
 AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
 AVX512 = ["-mavx512f", "-mavx512bw", "-mavx512vl", "-mavx512dq"]
@@ -34,15 +29,20 @@ USES_OPENMP = ["nx_kplex._kernels.rounds", "nx_kplex._kernels.machine"]
 SANITIZE = os.environ.get("NX_KPLEX_SANITIZE") == "1"
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if SANITIZE else []
 GENERATED = Path("build", "sanitized" if SANITIZE else "generated")
-FLAGS = ["-O0", "-g1", *SANITIZERS] if SANITIZE else ["-O2", "-g0", "-fno-wrapv"]
+OPTIMIZE = not SANITIZE and os.environ.get("NX_KPLEX_OPTIMIZE") != "0"
+FLAGS = ["-O2" if OPTIMIZE else "-O0", "-g1" if SANITIZE else "-g0", "-fno-wrapv", *SANITIZERS]
 HEADERS = [str(path) for path in sorted(KERNELS.glob("*.h"))]
 
 
-def instruction_sets() -> list[str]:
-    if chosen := os.environ.get("NX_KPLEX_BUILD_ISAS"):
-        return chosen.split(",")
+def instruction_sets(search: str) -> list[str]:
     is_x86 = sysconfig.get_platform().endswith("x86_64") and platform.machine() == "x86_64"
-    return list(INSTRUCTION_SETS) if is_x86 else ["portable"]
+    names = list(INSTRUCTION_SETS) if is_x86 else ["portable"]
+    if chosen := os.environ.get("NX_KPLEX_BUILD_ISAS"):
+        names = chosen.split(",")
+    if search in CLIQUE_SEARCHES:
+        # These use no vectors, so AVX-512 has nothing to add.
+        return sorted({name.replace("avx512", "avx2") for name in names})
+    return names
 
 
 def extension(name: str, source: Path, flags: list[str], **options: object) -> Extension:
@@ -61,14 +61,14 @@ def variant(search: str, translated: str, isa: str, words: int) -> Extension:
     name = f"{search}_{isa}_{words}"
     wrapper = GENERATED / f"{name}.cpp"
     lines = [f"#define KP_WORDS {words}", f"#define PyInit_{search} PyInit_{name}"]
-    if words and not SANITIZE:
+    if words and OPTIMIZE:
         # Sets stay in registers only if the helpers that take them are really inlined.
         lines.append("#define CYTHON_INLINE inline __attribute__((always_inline))")
     lines.append(f'#include "{Path(os.path.relpath(translated, GENERATED)).as_posix()}"\n')
     if not wrapper.exists() or wrapper.read_text() != "\n".join(lines):
         wrapper.write_text("\n".join(lines))
     flags = ["-std=c++17", "-fno-exceptions", "-Wno-maybe-uninitialized", *INSTRUCTION_SETS[isa]]
-    if not SANITIZE:
+    if OPTIMIZE:
         flags.append("-ftree-vectorize")
     return extension(f"builds.{name}", wrapper, flags, depends=[translated, *HEADERS])
 
@@ -100,8 +100,8 @@ def extensions() -> list[Extension]:
     for module in translated:
         name = module.name.rpartition(".")[2]
         if name in SEARCHES:
-            source = module.sources[0]
-            modules += [variant(name, source, isa, n) for isa in instruction_sets() for n in WORDS]
+            source, isas = module.sources[0], instruction_sets(name)
+            modules += [variant(name, source, isa, words) for isa in isas for words in WORDS]
         else:
             modules.append(module)
     return modules

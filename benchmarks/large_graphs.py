@@ -1,4 +1,4 @@
-"""Reading and searching generated graphs of 5 and 50 million edges, and the wait for Ctrl-C."""
+"""Reading and searching generated graphs of 5 to 100 million edges, and the wait for Ctrl-C."""
 
 import signal
 import tempfile
@@ -57,14 +57,14 @@ def scaling(args: Namespace) -> None:
     heading(
         "Edges",
         "Largest degree",
-        "Read, s",
+        "Read, ns an edge",
         "Ratio to read_edgelist",
-        "Reduce, s",
+        "Reduce, ns an edge",
         "Whole search, s",
         "Ratio to PlexEnum",
         "Peak bytes an edge",
     )
-    for edge_count in (5_000_000, 50_000_000):
+    for edge_count in (5_000_000, 25_000_000, 50_000_000, 100_000_000):
         edges, groups = generate(edge_count)
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "edges.txt")
@@ -74,15 +74,16 @@ def scaling(args: Namespace) -> None:
             total, reading, reducing, searching, peak = in_new_process(
                 _read_and_search, path, groups
             )
-            # An nx.Graph of the larger one does not fit in memory.
+            # An nx.Graph of the larger ones does not fit in memory.
             to_networkx = (
                 edge_count < 10**7 and timed(nx.read_edgelist, path, nodetype=int)[1] / reading
             )
         graph = kp.CSRGraph.from_edges(edges)
-        peer = peers.plexenum(args.plexenum, graph, K, MIN_SIZE, limit=max(30, 4 * searching))
+        peer = peers.plexenum(args.plexenum, graph, K, MIN_SIZE, limit=max(30, 10 * searching))
         ratio = peer.ratio(searching) if peer.counts_against(total) else peer.shown(total)
         degree = int(np.diff(graph._adjacency.offsets).max())
-        row(edge_count, degree, reading, to_networkx or "", reducing, searching, ratio, peak)
+        read_ns, reduce_ns = 1e9 * reading / edge_count, 1e9 * reducing / edge_count
+        row(edge_count, degree, read_ns, to_networkx or "", reduce_ns, searching, ratio, peak)
 
 
 def longest_wait(call: Callable[[], object], seconds: float = 5) -> float:

@@ -3,7 +3,7 @@
 import dataclasses
 import os
 from argparse import Namespace
-from functools import partial
+from functools import cache, partial
 from unittest import mock
 
 import networkx as nx
@@ -42,6 +42,27 @@ HEADLINE = [
     ("soc-epinions", 2, 20),
     ("soc-epinions", 3, 30),
     ("soc-epinions", 4, 30),
+]
+LARGE_K = [
+    ("as-caida", 5, 18),
+    ("soc-epinions", 5, 36),
+    ("email-enron", 6, 28),
+    ("jazz", 6, 20),
+    ("wiki-vote", 6, 29),
+    ("as-caida", 7, 22),
+    ("lastfm", 7, 21),
+    ("soc-epinions", 7, 41),
+    ("email-enron", 8, 32),
+    ("email-euall", 8, 31),
+    ("jazz", 8, 24),
+]
+WIDE_SEEDS = [
+    ("ca-hepph", 3, 47),
+    ("geometric-1000", 2, 129),
+    ("geometric-1000", 3, 132),
+    ("geometric-1000", 5, 136),
+    ("geometric-2000", 2, 233),
+    ("geometric-2000", 4, 240),
 ]
 # The longest that a peer gets on one of the other rows, in seconds.
 PATIENCE = float(os.environ.get("PATIENCE", "inf"))
@@ -96,6 +117,26 @@ def other_rows(args: Namespace) -> None:
         row(case, answer, seconds, round(memory), *shown, best.ratio(seconds) if best else "")
 
 
+@cache
+def load_or_generate(name: str) -> kp.CSRGraph:
+    kind, _, size = name.partition("-")
+    if kind != "geometric":
+        return load(name)
+    return kp.CSRGraph.from_edges(list(nx.random_geometric_graph(int(size), 0.35, seed=1).edges))
+
+
+def large_k_and_wide_seeds(args: Namespace) -> None:
+    """Against FP, as PlexEnum can be wrong above k = 4."""
+    heading("Graph (k, min_size)", "Widest seed", "Results", "Ours, s", "FP, s", "Ratio")
+    for name, k, min_size in LARGE_K + WIDE_SEEDS:
+        graph = load_or_generate(name)
+        plan, _ = planning.maximal_plexes(graph._adjacency, k, min_size, Tally.COUNT)
+        found, seconds = timed(kp.count_maximal_k_plexes, graph, k, min_size, n_jobs=1)
+        peer = peers.fp(args.fp, graph, k, min_size, limit=max(30, 20 * seconds))
+        ratio = peer.ratio(seconds) if peer.counts_against(found) else ""
+        row((name, k, min_size), plan.graph.most_later, found, seconds, peer.shown(found), ratio)
+
+
 def threads(args: Namespace) -> None:
     heading("Graph (k, min_size)", "One thread, s", "Two threads")
     for case in [HEADLINE[i] for i in (2, 3, 6, 8, 10)]:
@@ -127,4 +168,5 @@ def conversion(args: Namespace) -> None:
 
 
 if __name__ == "__main__":
-    run_sections(__doc__, [headline, other_rows, threads, yielding, conversion], ["plexenum", "fp"])
+    sections = [headline, other_rows, large_k_and_wide_seeds, threads, yielding, conversion]
+    run_sections(__doc__, sections, ["plexenum", "fp"])

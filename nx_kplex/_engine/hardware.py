@@ -15,12 +15,18 @@ _LEVELS = ("portable", "avx2", "avx512")
 _WORDS = (1, 2, 4, 0)
 
 
-def usable_instruction_sets() -> list[str]:
+@functools.cache
+def _builds(search: str) -> list[str]:
+    """The instruction sets for which a search is compiled and that the processor has."""
     return [
         name
         for name in _LEVELS[: machine.INSTRUCTION_LEVEL + 1]
-        if importlib.util.find_spec(f"nx_kplex._kernels.builds.maximal_plexes_{name}_1")
+        if importlib.util.find_spec(f"nx_kplex._kernels.builds.{search}_{name}_1")
     ]
+
+
+def usable_instruction_sets() -> list[str]:
+    return _builds("maximal_plexes")
 
 
 def _choose_instruction_set() -> str:
@@ -35,8 +41,9 @@ instruction_set = _choose_instruction_set()
 
 
 def kernels(search: str) -> list[object]:
-    """The compiled search at each width."""
-    prefix = f"nx_kplex._kernels.builds.{search}_{instruction_set}"
+    """The compiled search at each width. Clique searches have no build for AVX-512."""
+    name = instruction_set if instruction_set in _builds(search) else "avx2"
+    prefix = f"nx_kplex._kernels.builds.{search}_{name}"
     return [importlib.import_module(f"{prefix}_{words}").kernel for words in _WORDS]
 
 

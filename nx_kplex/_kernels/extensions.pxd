@@ -4,9 +4,10 @@
 # already misses k. Testing a node that cannot extend anything costs time but is never wrong.
 
 from nx_kplex._kernels.basics cimport lowest_bit, word
-from nx_kplex._kernels.bits cimport Bits, load, supersets
+from nx_kplex._kernels.bits cimport Bits, load
 from nx_kplex._kernels.plexes cimport Plex, saturated
 from nx_kplex._kernels.universe cimport Universe, row
+from nx_kplex._kernels.vectors cimport supersets
 
 
 cdef struct Excluded:

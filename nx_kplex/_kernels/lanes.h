@@ -1,27 +1,21 @@
 // Lanes: the counters of 64 positions, with one implementation per instruction set.
 // Masks have one bit per counter. `add` takes +1 or -1. Counters are aligned to 64 bytes and wrap on overflow.
 #pragma once
-#include <stdint.h>
-#include <string.h>
+#include "bits.h"
 
-#include "popcount.h"
-#if defined(__SSE2__)
+#if defined(__AVX2__)
 #include <immintrin.h>
+#elif defined(__SSE2__)
+#include <emmintrin.h>
 #elif defined(__aarch64__)
 #include <arm_neon.h>
 #endif
 
-#define KP_INLINE inline __attribute__((always_inline))
-#define KP_UNROLL _Pragma("GCC unroll 4")
-
 inline namespace kplex {
-
-typedef uint64_t word;
 
 #if KP_WORDS == 0
 
 // Plain loops over half words, a shape that compilers vectorise.
-typedef int32_t counter;
 struct Lanes {
     counter v[64];
     template <int delta> KP_INLINE void add(word mask) {
@@ -38,7 +32,6 @@ struct Lanes {
 
 #elif defined(__AVX2__)
 
-typedef uint8_t counter;
 #define KP_VECTOR_MINIMUM
 
 KP_INLINE int least_byte(__m256i v) {
@@ -95,7 +88,6 @@ struct Lanes {
 #else
 
 // The compiler's 16-byte vectors: SSE2 on x86, NEON on ARM.
-typedef uint8_t counter;
 typedef uint8_t Bytes __attribute__((vector_size(16), may_alias));
 typedef word Pair __attribute__((vector_size(16)));
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the kernels need a little-endian processor");

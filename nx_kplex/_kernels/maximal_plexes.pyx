@@ -8,7 +8,7 @@ tight if it misses k or more.
 from cpython.pycapsule cimport PyCapsule_New
 
 from nx_kplex._kernels.basics cimport word
-from nx_kplex._kernels.bits cimport Bits, below
+from nx_kplex._kernels.bits cimport Bits
 from nx_kplex._kernels.extensions cimport (
     Excluded, extends_all, maximal_removals, push_excluded, still_joinable
 )
@@ -23,6 +23,7 @@ from nx_kplex._kernels.universe cimport (
     Universe, has_room, leave_branch, no_positions, open_universe, report, row, saved_candidates,
     saved_chosen, saved_extra, seed_positions, take_steps,
 )
+from nx_kplex._kernels.vectors cimport below
 from nx_kplex._kernels.work cimport COUNT, Seed, Worker
 
 cdef enum:

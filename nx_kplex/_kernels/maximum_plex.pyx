@@ -6,7 +6,7 @@ The partition bound and its branching set are those of Jiang et al. (2021).
 from cpython.pycapsule cimport PyCapsule_New
 
 from nx_kplex._kernels.basics cimport word
-from nx_kplex._kernels.bits cimport Bits, below, least
+from nx_kplex._kernels.bits cimport Bits
 from nx_kplex._kernels.cliques cimport independent_set
 from nx_kplex._kernels.plexes cimport (
     BEST_FIRST, COUNTER_ARRAYS, Partition, Plex, admit, choose_pivot, count_from_scratch, exclude,
@@ -15,6 +15,7 @@ from nx_kplex._kernels.plexes cimport (
 from nx_kplex._kernels.universe cimport (
     Universe, leave_branch, open_universe, record, saved_candidates, saved_chosen, take_steps
 )
+from nx_kplex._kernels.vectors cimport below, least
 from nx_kplex._kernels.work cimport Seed, Worker
 
 

@@ -1,10 +1,9 @@
 # The state of a k-plex search, and the reductions that the maximal and maximum searches share.
 # q stands for `min_size`. `unplaced` is how many nodes without a position a result may still take.
 
-from nx_kplex._kernels.bits cimport (
-    Bits, below, counter, decrement, first_positions, increment, least, subtract_rows
-)
+from nx_kplex._kernels.bits cimport Bits, counter, first_positions
 from nx_kplex._kernels.universe cimport Universe, no_positions, row
+from nx_kplex._kernels.vectors cimport below, decrement, increment, least, subtract_rows
 
 cdef enum:
     COUNTER_ARRAYS = 3  # degree, slack, and one for scratch

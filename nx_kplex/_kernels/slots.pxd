@@ -4,9 +4,10 @@
 # lists, and one gets a position only while it is chosen. That keeps sets to a word or two.
 
 from nx_kplex._kernels.basics cimport node_t, word
-from nx_kplex._kernels.bits cimport Bits, increment, load, write_column
+from nx_kplex._kernels.bits cimport Bits, load
 from nx_kplex._kernels.plexes cimport Partition, Plex, admit, saturated, slack_of
 from nx_kplex._kernels.universe cimport Universe, no_positions, seed_positions
+from nx_kplex._kernels.vectors cimport increment, write_column
 from nx_kplex._kernels.work cimport adjacent
 
 
