@@ -1,5 +1,6 @@
 """Searches on worker processes that these tests start on the loopback address."""
 
+import copy
 import itertools
 import logging
 import os
@@ -12,6 +13,8 @@ from unittest import mock
 import networkx as nx
 import pytest
 from distributed import Client, LocalCluster
+from hypothesis import given
+from hypothesis import strategies as st
 from support import endless_graph, run_python, same_sets
 
 import nx_kplex as kp
@@ -193,3 +196,16 @@ def test_dask_is_untouched_without_a_client():
     )
     with pytest.raises(TypeError, match=r"client must be a distributed\.Client, not 'cluster'"):
         kp.maximal_k_plexes(nx.path_graph(3), 2, client="cluster")
+
+
+@given(st.lists(st.floats(1, 1e6), max_size=30), st.integers(1, 40), st.integers(0, 80))
+def test_leftovers_become_jobs_that_keep_every_task_in_order(sizes, threads, running):
+    tasks = [(0, 0, 0.0, size, 0, b"%d" % number) for number, size in enumerate(sizes)]
+    backlog = jobs.Backlog(0, threads, in_order=False)
+    backlog.add_leftovers(jobs.Job(0, (7,), []), tasks, running)
+    assert len(list(copy.deepcopy(backlog).take(running, 0))) <= max(2 * threads - running, 0)
+    sent = []
+    while backlog:
+        sent += [job for job, _ in backlog.take(0, 0)]
+    assert [job.size for job in sent] == sorted((job.size for job in sent), reverse=True)
+    assert [task for job in sorted(sent, key=lambda job: job.place) for task in job.tasks] == tasks
