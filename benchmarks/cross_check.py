@@ -1,8 +1,10 @@
 """Compares answers with the peers on random mid-sized graphs, under tiny task budgets."""
 
 import random
+import signal
 from argparse import Namespace
 from collections import Counter
+from collections.abc import Callable
 from unittest import mock
 
 import networkx as nx
@@ -12,7 +14,9 @@ from common import heading, length, row, run_sections
 import nx_kplex as kp
 from nx_kplex._engine import hardware, local
 
-TRIALS = 60
+TRIALS = 150
+LIMIT = 1  # seconds for one answer
+Pair = tuple[int | None, int | None]
 
 
 def random_graph(rng: random.Random) -> kp.CSRGraph:
@@ -29,22 +33,51 @@ def random_graph(rng: random.Random) -> kp.CSRGraph:
     return kp.CSRGraph.from_edges(list(G.edges))
 
 
-def compare(
-    args: Namespace, graph: kp.CSRGraph, rng: random.Random
-) -> dict[str, tuple[int, int | None]]:
+def within_limit(call: Callable[[], int]) -> int | None:
+    """Under a tiny budget, some random cases would take hours."""
+
+    def give_up(number: int, frame: object) -> None:
+        raise TimeoutError
+
+    signal.signal(signal.SIGALRM, give_up)
+    signal.setitimer(signal.ITIMER_REAL, LIMIT)
+    try:
+        return call()
+    except TimeoutError:
+        return None
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+def compare(args: Namespace, graph: kp.CSRGraph, rng: random.Random) -> dict[str, Pair]:
+    """For each peer, our answer and its own."""
+
+    def both(
+        ours: Callable[[], int], peer: Callable[..., peers.Outcome], *arguments: object
+    ) -> Pair:
+        found = within_limit(ours)
+        return found, None if found is None else peer(*arguments, LIMIT).answer
+
     k, clique, gamma = rng.randint(2, 5), rng.randint(3, 7), rng.choice([0.75, 0.8, 0.875, 0.9])
-    most = len(kp.maximum_k_plex(graph, k, n_jobs=1))
-    q = max(2 * k - 1, most - rng.randint(0, 2))
-    plexes = length(kp.maximal_k_plexes(graph, k, q, n_jobs=1))
-    cliques = kp.count_k_cliques(graph, clique, n_jobs=1)
+    most = both(lambda: len(kp.maximum_k_plex(graph, k)), peers.kpex, args.kpex, graph, k)
+    q = max(2 * k - 1, (most[0] or 0) - rng.randint(0, 2))
     least = max(6, len(kp.maximum_k_plex(graph, 1)))
-    quasi = length(kp.maximal_quasi_cliques(graph, gamma, least, n_jobs=1))
+    pivotscale = (peers.pivotscale, args.pivotscale, graph, clique)
+    fastqc = (peers.fastqc, args.fastqc, args.filter, graph, gamma, least)
     return {
-        "FP": (plexes, peers.fp(args.fp, graph, k, q, 2).answer),
-        "kPEX": (most, peers.kpex(args.kpex, graph, k, 2).answer),
-        "PivotScale": (cliques, peers.pivotscale(args.pivotscale, graph, clique, 2).answer),
-        "our own listing": (cliques, length(kp.k_cliques(graph, clique, n_jobs=1))),
-        "FastQC": (quasi, peers.fastqc(args.fastqc, args.filter, graph, gamma, least, 2).answer),
+        "Maximal k-plexes, FP": both(
+            lambda: length(kp.maximal_k_plexes(graph, k, q)), peers.fp, args.fp, graph, k, q
+        ),
+        "The maximum k-plex, kPEX": most,
+        "Counting k-cliques, PivotScale": both(
+            lambda: kp.count_k_cliques(graph, clique), *pivotscale
+        ),
+        "Listing k-cliques, PivotScale": both(
+            lambda: length(kp.k_cliques(graph, clique)), *pivotscale
+        ),
+        "Quasi-cliques, FastQC": both(
+            lambda: length(kp.maximal_quasi_cliques(graph, gamma, least)), *fastqc
+        ),
     }
 
 
@@ -53,6 +86,7 @@ def random_graphs(args: Namespace) -> None:
     for trial in range(TRIALS):
         rng = random.Random(trial)
         with (
+            nx.config.backends.kplex(n_jobs=1),
             mock.patch.object(local, "TASK_BUDGET", rng.choice([2, 10, 100])),
             mock.patch.object(
                 hardware, "instruction_set", rng.choice(hardware.usable_instruction_sets())
@@ -60,11 +94,15 @@ def random_graphs(args: Namespace) -> None:
         ):
             answers = compare(args, random_graph(rng), rng)
         for peer, (ours, theirs) in answers.items():
-            outcome = "no answer" if theirs is None else "same" if ours == theirs else "different"
+            outcome = (
+                "no answer" if None in (ours, theirs) else "same" if ours == theirs else "different"
+            )
             outcomes[peer, outcome] += 1
             if outcome == "different":
-                print(f"trial {trial}: we have {ours}, and {peer} has {theirs}", flush=True)
-    heading("Peer", "Same", "Different", "No answer")
+                print(
+                    f"trial {trial}, {peer}: we have {ours}, and the peer has {theirs}", flush=True
+                )
+    heading("Search and peer", "Same", "Different", "No answer")
     for peer in answers:
         row(peer, *(outcomes[peer, outcome] for outcome in ("same", "different", "no answer")))
 
