@@ -5,10 +5,11 @@ import heapq
 import time
 from argparse import Namespace
 from collections.abc import Iterator
+from functools import partial
 from unittest import mock
 
 import dask
-from common import heading, load, require, row, run_sections, timed
+from common import heading, load, require, row, run_sections, speedup, timed
 from distributed import Client, LocalCluster
 
 from nx_kplex._algorithms import planning
@@ -51,11 +52,8 @@ def workers(args: Namespace) -> None:
     heading("Graph (k, min_size)", "One thread, s", "Two workers")
     for case in CASES:
         title, plan = planned(*case)
-        expected, alone = timed(count, plan)
         with two_workers() as client:
-            found, together = timed(count, plan, client)
-        require(found, expected, title)
-        row(title, alone, alone / together)
+            row(title, *speedup(partial(count, plan), partial(count, plan, client)))
 
 
 def job_costs() -> tuple[float, float]:

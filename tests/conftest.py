@@ -4,7 +4,7 @@ import signal
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 from support import GRAPHS
@@ -40,7 +40,7 @@ def real_graph():
     @functools.cache
     def load(name):
         path = Path(GRAPHS, f"{name}.edges.gz")
-        return kp.CSRGraph.from_networkx(nx.read_edgelist(path, nodetype=int))
+        return kp.CSRGraph.from_edges(np.loadtxt(path, int))
 
     return load
 
