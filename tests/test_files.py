@@ -121,8 +121,9 @@ def test_labels_survive(read):
 
 def test_an_unknown_header_above_names_is_not_passed_over_in_silence(read):
     content = "who,whom\na,b\nb,c\nc,a\nc,d\nd,a\n"
-    with pytest.warns(UserWarning, match="line 1.*header=True"):
+    with pytest.warns(UserWarning, match="line 1.*header=True") as caught:
         assert "who" in read(content)[0]
+    assert caught[0].filename == __file__
     assert read(content, header=True)[0] == set("abcd")
 
 
@@ -314,3 +315,13 @@ def test_fuzzed_files_read_the_same_with_and_without_the_compiled_scanner(
             except ValueError as error:
                 outcomes.append((str(error), type(error.__context__)))
     assert outcomes[0] == outcomes[1]
+
+
+@pytest.mark.parametrize("word", ["NA", "NaN", "n/a", "null"])
+def test_a_missing_value_among_integers_is_kept_with_a_warning(tmp_path, word):
+    path = tmp_path / "edges.csv"
+    path.write_text(f"from,to\n1,2\n2,{word}\n2,3\n")
+    with pytest.warns(UserWarning, match="line 3, .* may have a missing value") as caught:
+        assert list(kp.read_graph(path)) == ["1", "2", word, "3"]
+    assert caught[0].filename == __file__
+    assert list(kp.read_graph(path, nodetype=str)) == ["1", "2", word, "3"]

@@ -141,6 +141,8 @@ class EdgeList:
             )
         if self.hints.nodetype is None and all(map(is_number, labels)):
             self._refuse_formatted_numbers(list(labels))
+        if self.hints.nodetype is None and not any(map(is_text, labels)):
+            self._warn_of_missing_values(list(labels))
         if self.hints.comments is None and len(worded) > 0:
             self._refuse_hash_tags()
         degrees = np.diff(adjacency.offsets)
@@ -155,7 +157,7 @@ class EdgeList:
             warnings.warn(
                 f"line {self.first.line}, {shown(self.first.cells)}, is read as an edge, but its "
                 "nodes occur nowhere else: pass header=True if it is a header, or header=False",
-                stacklevel=6,
+                stacklevel=7,
             )
         return adjacency, labels
 
@@ -167,6 +169,17 @@ class EdgeList:
             raise ValueError(
                 f"line {row.line} has {shown(row.cells)}, where other nodes are plain integers. "
                 "To take the labels as they are written, pass nodetype=str"
+            )
+
+    def _warn_of_missing_values(self, labels: list[str]) -> None:
+        """Among names NA is a name. Among integers it would join unrelated edges in one node."""
+        missing = {label for label in labels if _whole(label) is None}
+        if 0 < len(missing) < len(labels) and not any(map(is_number, missing)):
+            row = next(row for row, *ends in self._edges(self.reopen()) if missing & set(ends))
+            warnings.warn(
+                f"line {row.line}, {shown(row.cells)}, may have a missing value. It is read as a "
+                "node, and so all labels are strings: pass nodetype=str if that is right",
+                stacklevel=8,
             )
 
     def _refuse_hash_tags(self) -> None:
