@@ -1,10 +1,12 @@
 """Compares answers with the peers on random mid-sized graphs, under tiny task budgets."""
 
+import math
 import random
 import signal
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Callable
+from fractions import Fraction
 from unittest import mock
 
 import networkx as nx
@@ -49,6 +51,33 @@ def within_limit(call: Callable[[], int]) -> int | None:
         signal.setitimer(signal.ITIMER_REAL, 0)
 
 
+def proven_quasi_cliques(graph: kp.CSRGraph, gamma: float, min_size: int) -> int:
+    """How many of our results pass a plain test of the definition, maximality included."""
+    share = Fraction(str(gamma))
+    adjacent = {node: set(others) for node, others in graph.to_networkx().adjacency()}
+
+    def completes(group: frozenset[int], others: list[int], size: int) -> bool:
+        most_missed = size - math.ceil(share * (size - 1))
+        if any(len(group - adjacent[node]) > most_missed for node in group):
+            return False
+        others = [node for node in others if len(group - adjacent[node]) < most_missed]
+        reach = group.union(others)
+        if any(len(adjacent[node] & reach) < size - most_missed for node in group):
+            return False
+        others = [node for node in others if len(adjacent[node] & reach) >= size - most_missed]
+        return len(group) == size or any(
+            completes(group | {node}, others[i + 1 :], size) for i, node in enumerate(others)
+        )
+
+    def is_right(group: frozenset[int]) -> bool:
+        largest = int(min(len(adjacent[node]) for node in group) / share) + 1
+        others = [node for node in adjacent if node not in group]
+        sizes = [n for n in range(len(group), largest + 1) if completes(group, others, n)]
+        return sizes == [len(group)] and len(group) >= min_size
+
+    return sum(map(is_right, set(kp.maximal_quasi_cliques(graph, gamma, min_size))))
+
+
 def compare(args: Namespace, graph: kp.CSRGraph, rng: random.Random) -> dict[str, Pair]:
     """For each peer, our answer and its own."""
 
@@ -64,6 +93,9 @@ def compare(args: Namespace, graph: kp.CSRGraph, rng: random.Random) -> dict[str
     least = max(6, len(kp.maximum_k_plex(graph, 1)))
     pivotscale = (peers.pivotscale, args.pivotscale, graph, clique)
     fastqc = (peers.fastqc, args.fastqc, args.filter, graph, gamma, least)
+    quasi = both(lambda: length(kp.maximal_quasi_cliques(graph, gamma, least)), *fastqc)
+    if None not in quasi and quasi[0] != quasi[1]:
+        print(f"By the definition, {proven_quasi_cliques(graph, gamma, least)} of ours are right:")
     return {
         "Maximal k-plexes, FP": both(
             lambda: length(kp.maximal_k_plexes(graph, k, q)), peers.fp, args.fp, graph, k, q
@@ -75,9 +107,7 @@ def compare(args: Namespace, graph: kp.CSRGraph, rng: random.Random) -> dict[str
         "Listing k-cliques, PivotScale": both(
             lambda: length(kp.k_cliques(graph, clique)), *pivotscale
         ),
-        "Quasi-cliques, FastQC": both(
-            lambda: length(kp.maximal_quasi_cliques(graph, gamma, least)), *fastqc
-        ),
+        "Quasi-cliques, FastQC": quasi,
     }
 
 
