@@ -325,3 +325,15 @@ def test_a_missing_value_among_integers_is_kept_with_a_warning(tmp_path, word):
         assert list(kp.read_graph(path)) == ["1", "2", word, "3"]
     assert caught[0].filename == __file__
     assert list(kp.read_graph(path, nodetype=str)) == ["1", "2", word, "3"]
+
+
+@pytest.mark.parametrize("value", ["1ee", "1e", "1e+", "x1", "1x", "1.2.3", "--1", "1-"])
+def test_a_damaged_matrix_market_value_is_refused_on_any_line(read, value):
+    with pytest.raises(ValueError, match=r"line 4 has the value .* no number"):
+        read(f"%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1\n2 3 {value}\n")
+
+
+@pytest.mark.parametrize("value", ["1e-400", "0." + "0" * 400 + "1", "-0.0e5", "2.e-05", "1e100"])
+def test_a_matrix_market_value_means_the_same_on_any_line(read, value):
+    start = "%%MatrixMarket matrix coordinate real general\n3 3 2\n"
+    assert read(f"{start}1 2 1\n2 3 {value}\n") == read(f"{start}2 3 {value}\n1 2 1\n")

@@ -21,6 +21,25 @@ cdef inline const char* read_integer(const char* at, int64_t* value) noexcept no
     return at
 
 
+cdef inline const char* skip_nonzero(const char* at) noexcept nogil:
+    """The end of a decimal number that is not zero, nor so small that it rounds to it, or NULL."""
+    cdef const char* start = at
+    cdef bint nonzero = False, has_point = False
+    at += at[0] in b"+-"
+    while c"0" <= at[0] <= c"9" or (at[0] == c"." and not has_point):
+        has_point |= at[0] == c"."
+        nonzero |= at[0] > c"0"
+        at += 1
+    if not nonzero or at - start > 100:
+        return NULL
+    if at[0] in b"eE":
+        at += 1 + (at[1] in b"+-")
+        if not c"0" <= at[0] <= c"9":
+            return NULL
+        at += 1 + (c"0" <= at[1] <= c"9")
+    return at
+
+
 cdef struct Layout:
     char delimiter  # a space stands for any run of blanks
     char tag  # a first field of this one letter, or zero
@@ -33,7 +52,7 @@ cdef struct Layout:
 cdef inline const char* read_line(const char* at, Layout* layout, int64_t* pair) noexcept nogil:
     """The start of the next line, or NULL if this one does not fit the layout."""
     cdef int column = 0
-    cdef bint spaced = layout.delimiter == c" ", nonzero
+    cdef bint spaced = layout.delimiter == c" "
     cdef const char* field_end
     at = skip_blanks(at, layout.delimiter)
     if layout.tag and not (at[0] == layout.tag and at[1] in b" \t"):
@@ -43,17 +62,15 @@ cdef inline const char* read_line(const char* at, Layout* layout, int64_t* pair)
             at = read_integer(at, pair + (column == layout.target))
             if at == NULL:
                 return NULL
+        elif column == layout.nonzero:
+            at = skip_nonzero(at)
+            if at == NULL:
+                return NULL
         else:
-            nonzero = False
             while at[0] != layout.delimiter and at[0] != c"\n" and not (spaced and at[0] == c"\t"):
                 if at[0] in b"\"'#%\0":
                     return NULL
-                if at[0] in b"eE" and column == layout.nonzero and not nonzero:
-                    return NULL
-                nonzero |= c"1" <= at[0] <= c"9"
                 at += 1
-            if column == layout.nonzero and not nonzero:
-                return NULL
         column += 1
         field_end = at
         at = skip_blanks(at, layout.delimiter)
