@@ -2,6 +2,7 @@
 
 import dataclasses
 import os
+import statistics
 from argparse import Namespace
 from functools import cache, partial
 from unittest import mock
@@ -80,17 +81,26 @@ def count_first_seed(name: str, k: int, min_size: int, options: search.Options) 
 
 def headline(args: Namespace) -> None:
     known = answers("maximal_k_plexes")
+
+    def seconds_with(instruction_set: str, case: tuple[str, int, int]) -> float:
+        with mock.patch.object(hardware, "instruction_set", instruction_set):
+            found, seconds = timed(count, *case)
+        require(found, known[case], case)
+        return seconds
+
     ratios = {name: [] for name in reversed(hardware.usable_instruction_sets())}
     heading("Graph (k, min_size)", "Results", "PlexEnum, s", *ratios)
     for case in HEADLINE:
-        peer = peers.plexenum(args.plexenum, load(case[0]), *case[1:], limit=3600)
-        require(peer.answer, known[case], f"PlexEnum on {case}")
+        # A short case can fall into one burst of noise, so the sides take several turns.
+        turns: list[tuple[float, dict[str, float]]] = []
+        while len(turns) < 5 and sum(peer for peer, _ in turns) < 15:
+            peer = peers.plexenum(args.plexenum, load(case[0]), *case[1:], limit=3600)
+            require(peer.answer, known[case], f"PlexEnum on {case}")
+            turns.append((peer.seconds, {name: seconds_with(name, case) for name in ratios}))
         for name in ratios:
-            with mock.patch.object(hardware, "instruction_set", name):
-                found, seconds = timed(count, *case)
-            require(found, known[case], case)
-            ratios[name].append(peer.seconds / seconds)
-        row(case, known[case], peer.seconds, *(f"{r[-1]:.1f}x" for r in ratios.values()))
+            ratios[name].append(statistics.median(peer / ours[name] for peer, ours in turns))
+        seconds = statistics.median(peer for peer, _ in turns)
+        row(case, known[case], seconds, *(f"{r[-1]:.1f}x" for r in ratios.values()))
     for name, values in ratios.items():
         summary(name, values)
 
