@@ -9,12 +9,11 @@ from functools import partial
 from unittest import mock
 
 import dask
-from common import heading, load, require, row, run_sections, speedup, timed
+from common import counting_plan, heading, load, require, row, run_sections, speedup, timed
 from distributed import Client, LocalCluster
 
-from nx_kplex._algorithms import planning
 from nx_kplex._engine import cluster, cluster_worker, jobs, search
-from nx_kplex._engine.plan import Plan, Tally
+from nx_kplex._engine.plan import Plan
 
 # The graph, k, min_size, and whether only the first seed is searched.
 CASES = [
@@ -26,9 +25,8 @@ WORKERS = (16, 64, 256)
 
 
 def planned(name: str, k: int, min_size: int, one_seed: bool) -> tuple[str, Plan]:
-    plan, _ = planning.maximal_plexes(load(name)._adjacency, k, min_size, Tally.COUNT)
     title = f"{name} ({k}, {min_size}){', one seed' * one_seed}"
-    return title, plan._replace(seeds=plan.seeds[:1]) if one_seed else plan
+    return title, counting_plan(load(name), k, min_size, one_seed)
 
 
 def count(plan: Plan, client: Client | None = None) -> int:
@@ -86,7 +84,7 @@ def projected(plan: Plan, size: int, central_cost: float, worker_cost: float) ->
     free, running = [0.0] * size, []
     clock, central, total = 0.0, 0.0, 0
     while backlog or running:
-        for job, seconds in list(backlog.take(len(running), clock)):
+        for job, seconds in backlog.take(len(running), clock):
             answer = cluster_worker.run_job(packed, job.tasks, seconds)
             central = max(central, clock) + central_cost
             end = max(heapq.heappop(free), central) + worker_cost + answer["seconds"]

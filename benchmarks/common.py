@@ -17,6 +17,8 @@ from typing import Any
 import networkx as nx
 
 import nx_kplex as kp
+from nx_kplex._algorithms import planning
+from nx_kplex._engine.plan import Plan, Tally
 
 
 def run_sections(description: str, sections: list[Callable[..., None]], peers: list[str]) -> None:
@@ -51,6 +53,12 @@ def load_networkx(name: str) -> nx.Graph:
 @functools.cache
 def load(name: str) -> kp.CSRGraph:
     return kp.read_graph(graphs_folder() / f"{name}.edges.gz", header=False)
+
+
+def counting_plan(graph: kp.CSRGraph, k: int, min_size: int, one_seed: bool = False) -> Plan:
+    """For maximal k-plexes. With `one_seed`, the first seed is all the work."""
+    plan, _ = planning.maximal_plexes(graph._adjacency, k, min_size, Tally.COUNT)
+    return plan._replace(seeds=plan.seeds[:1]) if one_seed else plan
 
 
 def answers(problem: str, parse: Callable[[str], Any] = int) -> dict[tuple[Any, ...], int]:

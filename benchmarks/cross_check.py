@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections import Counter
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 from unittest import mock
 
 import networkx as nx
@@ -91,7 +92,7 @@ def compare(args: Namespace, graph: kp.CSRGraph, rng: random.Random) -> dict[str
     most = both(lambda: len(kp.maximum_k_plex(graph, k)), peers.kpex, args.kpex, graph, k)
     q = max(2 * k - 1, (most[0] or 0) - rng.randint(0, 2))
     least = max(6, len(kp.maximum_k_plex(graph, 1)))
-    pivotscale = (peers.pivotscale, args.pivotscale, graph, clique)
+    pivotscale = (cache(peers.pivotscale), args.pivotscale, graph, clique)
     fastqc = (peers.fastqc, args.fastqc, args.filter, graph, gamma, least)
     quasi = both(lambda: length(kp.maximal_quasi_cliques(graph, gamma, least)), *fastqc)
     if None not in quasi and quasi[0] != quasi[1]:

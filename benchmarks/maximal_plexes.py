@@ -11,6 +11,7 @@ import networkx as nx
 import peers
 from common import (
     answers,
+    counting_plan,
     drain,
     frozenset_seconds,
     graphs_folder,
@@ -27,9 +28,7 @@ from common import (
 )
 
 import nx_kplex as kp
-from nx_kplex._algorithms import planning
 from nx_kplex._engine import hardware, search
-from nx_kplex._engine.plan import Tally
 
 HEADLINE = [
     ("jazz", 4, 12),
@@ -75,8 +74,7 @@ def count(name: str, k: int, min_size: int, n_jobs: int = 1) -> int:
 
 def count_first_seed(name: str, k: int, min_size: int, options: search.Options) -> int:
     """A search in which one seed holds all the work."""
-    plan, _ = planning.maximal_plexes(load(name)._adjacency, k, min_size, Tally.COUNT)
-    return search.complete(plan._replace(seeds=plan.seeds[:1]), options).count
+    return search.complete(counting_plan(load(name), k, min_size, one_seed=True), options).count
 
 
 def headline(args: Namespace) -> None:
@@ -140,7 +138,7 @@ def large_k_and_wide_seeds(args: Namespace) -> None:
     heading("Graph (k, min_size)", "Widest seed", "Results", "Ours, s", "FP, s", "Ratio")
     for name, k, min_size in LARGE_K + WIDE_SEEDS:
         graph = load_or_generate(name)
-        plan, _ = planning.maximal_plexes(graph._adjacency, k, min_size, Tally.COUNT)
+        plan = counting_plan(graph, k, min_size)
         found, seconds = timed(kp.count_maximal_k_plexes, graph, k, min_size, n_jobs=1)
         peer = peers.fp(args.fp, graph, k, min_size, limit=max(30, 20 * seconds))
         ratio = peer.ratio(seconds) if peer.counts_against(found) else ""

@@ -203,7 +203,7 @@ def test_leftovers_become_jobs_that_keep_every_task_in_order(sizes, threads, run
     tasks = [(0, 0, 0.0, size, 0, b"%d" % number) for number, size in enumerate(sizes)]
     backlog = jobs.Backlog(0, threads, in_order=False)
     backlog.add_leftovers(jobs.Job(0, (7,), []), tasks, running)
-    assert len(list(copy.deepcopy(backlog).take(running, 0))) <= max(2 * threads - running, 0)
+    assert len(copy.deepcopy(backlog).take(running, 0)) <= max(2 * threads - running, 0)
     sent = []
     while backlog:
         sent += [job for job, _ in backlog.take(0, 0)]

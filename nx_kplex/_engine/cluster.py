@@ -116,7 +116,7 @@ class ClusterSearch:
                 if time.monotonic() > counted_at + 1:
                     self._backlog.threads, counted_at = self._count_threads(), time.monotonic()
                 # Dask takes a third of the time for jobs that are sent and fetched together.
-                if sent := list(self._backlog.take(len(self._running), time.monotonic() - started)):
+                if sent := self._backlog.take(len(self._running), time.monotonic() - started):
                     payloads = [pickle.dumps((job.tasks, seconds)) for job, seconds in sent]
                     shared = {"version": nx_kplex.__version__, "packed": graph}
                     futures = self.client.map(search, payloads, pure=False, **shared)

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import bisect
 import itertools
-from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -63,15 +62,17 @@ class Backlog:
     def __len__(self) -> int:
         return len(self._jobs)
 
-    def take(self, running: int, elapsed: float) -> Iterator[tuple[Job, float]]:
+    def take(self, running: int, elapsed: float) -> list[tuple[Job, float]]:
         """The jobs to send now, each with its seconds."""
         scarce = running + len(self) <= self.threads
         seconds = SHORT_SLICE if scarce else min(SHORT_SLICE + _SLICE_SHARE * elapsed, SLICE)
         count = min(len(self), _JOBS_PER_THREAD * self.threads - running)
         seconds = max(seconds, JOB_COST * (running + count))
-        for _ in range(count):
-            at = min(range(len(self)), key=lambda i: self._jobs[i].place) if self.in_order else -1
-            yield self._jobs.pop(at), seconds
+        return [(self._pop(), seconds) for _ in range(count)]
+
+    def _pop(self) -> Job:
+        at = min(range(len(self)), key=lambda i: self._jobs[i].place) if self.in_order else -1
+        return self._jobs.pop(at)
 
     def add_leftovers(self, job: Job, tasks: list[Task], running: int) -> None:
         wanted = (_JOBS_PER_THREAD + 1) * self.threads - running - len(self)

@@ -161,11 +161,14 @@ class EdgeList:
             )
         return adjacency, labels
 
+    def _first_row_with(self, labels: set[str]) -> Row:
+        return next(row for row, *ends in self._edges(self.reopen()) if labels & set(ends))
+
     def _refuse_formatted_numbers(self, labels: list[str]) -> None:
         """A spreadsheet may write 1200 as 1,200 or 1.2E+03, and so split or merge nodes."""
         formatted = {label for label in labels if not label.lstrip("+-").isdigit()}
         if 0 < len(formatted) < len(labels):
-            row = next(row for row, *ends in self._edges(self.reopen()) if formatted & set(ends))
+            row = self._first_row_with(formatted)
             raise ValueError(
                 f"line {row.line} has {shown(row.cells)}, where other nodes are plain integers. "
                 "To take the labels as they are written, pass nodetype=str"
@@ -175,7 +178,7 @@ class EdgeList:
         """Among names NA is a name. Among integers it would join unrelated edges in one node."""
         missing = {label for label in labels if _whole(label) is None}
         if 0 < len(missing) < len(labels) and not any(map(is_number, missing)):
-            row = next(row for row, *ends in self._edges(self.reopen()) if missing & set(ends))
+            row = self._first_row_with(missing)
             warnings.warn(
                 f"line {row.line}, {shown(row.cells)}, may have a missing value. It is read as a "
                 "node, and so all labels are strings: pass nodetype=str if that is right",
