@@ -4,6 +4,7 @@ import ast
 import csv
 import gzip
 import io
+import itertools
 import json
 import random
 import re
@@ -107,6 +108,16 @@ DOUBTFUL = {
     "NA for no partner": ('"from","to"\n"Ann","Bo"\n"Cy",NA\n"Di",NA\n', (5, 3)),
     "sheets": (workbook(Notes=[["a", "b"]], Empty=[], Ties=[[1, 2], [2, 5]]), (3, 2)),
     "an unfit first sheet": (workbook(Notes=[["Read me"]], Ties=[[1, 2], [2, 5]]), (3, 2)),
+    "two nouns above numbers that meet": ("plant,bee\n1,1\n1,2\n2,1\n", (4, 3)),
+    "a column of row numbers": ("".join(f"{t - 100} {u} {v}\n" for t, u, v in TIMED), (34, 78)),
+    "plain words above names": ("boss,worker\nAnn,Bo\nAnn,Cy\nDi,Ed\n", (5, 3)),
+    "two events": ("name,e1,e2\nAnn,1,0\nBo,1,1\nCy,0,1\n", (5, 4)),
+    "yes and no by event": ("name,a,b,c\nAnn,yes,no,no\nBo,yes,yes,no\nCy,no,no,yes\n", (6, 4)),
+    "numbers for people": ("id,a,b,c\n101,1,0,0\n102,1,1,0\n107,0,0,1\n", (6, 4)),
+    "counts without zeros": ("site,a,b,c\nAnn,2,5,1\nBo,7,3,1\nCy,4,4,4\nDi,1,2,3\n", (7, 12)),
+    "NA beside nodes without a partner": ("from,to\nAnn,Bo\nCy,NA\nDi,NA\n", (5, 3)),
+    "ragged rows": ("1 2 3 4\n2 3\n", (4, 4)),
+    "a stray word": ("1,2\n2,3\n3,4\nTotal,3\n", (5, 4)),
     "ids as text": ((KINDS / "ids_as_text.json").read_text(), (4, 3)),
 }
 
@@ -139,12 +150,35 @@ def test_the_first_advice_gives_the_graph_and_no_advice_meets_the_same_doubt(nam
         (json.dumps([{"data": {"id": "a"}}, {"data": {"source": "a", "target": "b"}}]), (2, 1)),
         (workbook(Empty=[], Ties=[[1, 2], [2, 5]]), (3, 2)),
         (parquet(source=["a", "b"], target=["b", "c"], weight=[1, 2]), (3, 2)),
+        ("0,1\nAnn,Bo\nBo,Cy\n", (3, 2)),
+        (",0,1\n0,5,6\n1,6,9\n", (3, 2)),
+        ("0,1\n1,2\n2,0\n", (3, 3)),
+        ("home,away\n1,2\n2,3\n3,1\n", (3, 3)),
+        ("".join(f"{v} {v + 1} {v % 5 + 1}\n" for v in range(50)), (51, 50)),
+        ("id,source,target,weight\ne0,1,2,5\ne1,2,3,5\ne2,3,4,1\ne3,4,1,2\n", (4, 4)),
+        ("from,to,sex\nAnn,Bo,F\nBo,Cy,M\n", (3, 2)),
     ],
-    ids=range(14),
+    ids=itertools.count(),
 )
 def test_a_clear_file_gets_no_warning(content, expected):
     graph, said = outcome(content)
     assert (size(graph), said) == (expected, "")
+
+
+@pytest.mark.parametrize(("yes", "no"), ["TF", "YN"])
+def test_a_tie_given_as_one_letter_is_noticed(yes, no):
+    content = f"from,to,tie\nAnn,Bo,{yes}\nBo,Cy,{no}\n"
+    assert "line 3 has the value zero" in outcome(content)[1]
+    assert size(outcome(content, weight="tie", min_weight=1)[0]) == (3, 1)
+
+
+def test_a_name_that_the_rows_neither_bear_out_nor_refute():
+    (path := Path("ties.sif")).write_text("Ann Bo 3\nCy Di 4\n")
+    graph, said = outcome(path)
+    assert list(graph) == ["Ann", "3", "Cy", "4"]
+    edges, sif = (outcome(path, **keywords) for keywords in advice(said))
+    assert (list(edges[0]), edges[1]) == (["Ann", "Bo", "Cy", "Di"], "")
+    assert (list(sif[0]), sif[1]) == (list(graph), "")
 
 
 def test_a_false_tie_far_down_is_noticed():

@@ -17,7 +17,7 @@ from nx_kplex._algorithms.planning import Listing
 from nx_kplex._cli.messages import say
 from nx_kplex._cli.parser import ONE_GROUP
 from nx_kplex._engine import hardware
-from nx_kplex._files.read import StandardInput
+from nx_kplex._files.containers import StandardInput
 from nx_kplex._files.wording import AS_OPTIONS
 from nx_kplex._graph.csr import unwrap
 from nx_kplex._graph.region import Region

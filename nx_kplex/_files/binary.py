@@ -1,10 +1,7 @@
 """Excel, Parquet and SciPy's sparse matrices, each through an optional library."""
 
-from __future__ import annotations
-
 import contextlib
 import csv
-import dataclasses
 import importlib
 import io
 import itertools
@@ -21,14 +18,15 @@ from nx_kplex._files.columns import choose_ends, value_column
 from nx_kplex._files.containers import check_expansion
 from nx_kplex._files.counted import check_claim
 from nx_kplex._files.dialect import SAMPLE_ROWS
-from nx_kplex._files.evidence import Reading, Sign, choose
+from nx_kplex._files.evidence import Reading, choose
 from nx_kplex._files.source import Source
-from nx_kplex._files.tables import read_edge_list
+from nx_kplex._files.tables import on_two_sides, read_edge_list
 from nx_kplex._files.wording import shown
 from nx_kplex._graph import from_tables
 from nx_kplex._graph.from_arrays import Edges
 
 _MOST_CELLS = 10**8
+_TOO_MANY_CELLS = f"a sheet has over {_MOST_CELLS:,} cells, empty ones included"
 
 
 def _library(module: str, what: str) -> Any:
@@ -59,7 +57,7 @@ def _filled_rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
     sheet.reset_dimensions()
     for row in sheet.values:
         if (cells := cells + len(row)) > _MOST_CELLS:
-            raise ValueError(f"a sheet has over {_MOST_CELLS:,} cells, empty ones included")
+            raise ValueError(_TOO_MANY_CELLS)
         if row and row[-1] is None:
             filled = map(operator.is_not, row, itertools.repeat(None))
             row = row[: max(itertools.compress(itertools.count(1), filled), default=0)]
@@ -67,25 +65,22 @@ def _filled_rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
 
 
 def _chosen_sheet(source: Source, sheets: list[Any]) -> Any:
-    titles = [sheet.title for sheet in sheets]
-    if isinstance(source.sheet, int) and source.sheet < len(sheets):
-        return sheets[source.sheet]
+    titles, name = [sheet.title for sheet in sheets], source.given.sheet
+    if name is None:
+        with _damage_named("Excel", source):
+            filled = [sheet.title for sheet in sheets if any(_filled_rows(sheet))] or [titles[0]]
+        readings = (Reading(f"the sheet {title!r}", "sheet", title) for title in filled[:9])
+        name = choose(source, "it has others", *readings)
+    if isinstance(name, int) and name < len(sheets):
+        return sheets[name]
     # The command cannot tell the name 2024 from a position.
-    if str(source.sheet) in titles and source.sheet is not None:
-        return sheets[titles.index(str(source.sheet))]
-    if source.sheet is not None:
-        raise ValueError(f"there is no sheet {source.sheet!r}: the sheets are {shown(titles, 300)}")
-    with _damage_named("Excel", source):
-        filled = [sheet for sheet in sheets if any(_filled_rows(sheet))] or [sheets[0]]
-    readings = (
-        Reading(s, f"the sheet {s.title!r}", {"sheet": s.title}, Sign.VALUES, "it has others")
-        for s in filled[:9]
-    )
-    return choose(source, *readings)
+    if str(name) not in titles:
+        raise ValueError(f"there is no sheet {name!r}: the sheets are {shown(titles, 300)}")
+    return sheets[titles.index(str(name))]
 
 
-def sheet_as_text(source: Source) -> Source:
-    """As a CSV file whose lines are its rows."""
+def open_sheet(source: Source) -> Source:
+    """Makes the source a CSV file whose lines are the rows of its sheet."""
     openpyxl, text = _library("openpyxl", "Excel"), io.StringIO()
     with _damage_named("Excel", source):
         book = openpyxl.load_workbook(source.stream, True, data_only=True)
@@ -97,15 +92,15 @@ def sheet_as_text(source: Source) -> Source:
         rows.pop()
     width = max(map(len, rows), default=0)
     if width * sum(map(bool, rows)) > _MOST_CELLS:
-        raise ValueError(f"a sheet has over {_MOST_CELLS:,} cells, empty ones included")
+        raise ValueError(_TOO_MANY_CELLS)
     csv.writer(text).writerows([*row, *[None] * (width - len(row))] if row else () for row in rows)
-    hints = dataclasses.replace(source.hints, delimiter=",")
-    stream = io.BytesIO(text.getvalue().encode())
-    return dataclasses.replace(source, stream=stream, hints=hints, encoding="utf-8", sheet=None)
+    source.stream, source.encoding = io.BytesIO(text.getvalue().encode()), "utf-8"
+    source.given.delimiter, source.given.sheet = ",", None
+    return source
 
 
 def read_excel(source: Source) -> Edges:
-    return read_edge_list(sheet_as_text(source))
+    return read_edge_list(open_sheet(source))
 
 
 def _values(column: Any) -> Any:
@@ -148,15 +143,15 @@ def read_parquet(source: Source) -> Edges:
     weights = _values(rest[0]) if rest else None
     if rest and not source.weighted and len(zeros := np.flatnonzero(np.asarray(weights) == 0)):
         source.note_value("0", int(zeros[0]) + 1)
-    if source.hints.nodetype is not None:
-        u, v = (c.cast("string" if source.hints.nodetype is str else "int64") for c in (u, v))
+    if source.given.nodetype is not None:
+        u, v = (c.cast("string" if source.given.nodetype is str else "int64") for c in (u, v))
     try:
         edges = from_tables.from_edges(_values(u), _values(v), source.weighted and weights)
     except TypeError as error:
         raise ValueError(f"its columns {names} hold no edges: {error}") from None
-    if not source.is_certain and isinstance(edges.labels, np.ndarray):
-        doubts.of_two_kinds(source, header, ends, [edges.labels[c] for c in edges.chunks])
-    return edges
+    if isinstance(edges.labels, np.ndarray):
+        doubts.of_two_kinds(source, header, ends, edges)
+    return on_two_sides(edges) if source.given.format == "bipartite" else edges
 
 
 def read_npz(source: Source) -> Edges:

@@ -1,19 +1,20 @@
 """Opens a file's bytes, whatever its compression, and tells what it marks as its encoding."""
 
-from __future__ import annotations
-
 import bz2
-import codecs
 import contextlib
+import errno
 import gzip
 import lzma
 import os
 import re
 import shutil
+import sys
 import tempfile
 import zipfile
 from collections.abc import Iterator
 from typing import IO, Any
+
+from nx_kplex._types import StrPath
 
 # Formats that are zip archives, by a file inside.
 _PACKAGES = {
@@ -22,13 +23,6 @@ _PACKAGES = {
     "[Content_Types].xml": ".docx",
     "mimetype": ".ods",
 }
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-]
 # Real graphs expand to some tens of times their packed size. A small file may expand without limit.
 FREE_BYTES = 100 << 20
 MOST_EXPANSION = 200
@@ -59,14 +53,27 @@ class _Unpacking:
         return data
 
 
+class StandardInput:
+    """What the command passes as the path for ``-``."""
+
+    def __fspath__(self) -> str:
+        return "standard input"
+
+
 @contextlib.contextmanager
-def unpacked(file: IO[bytes], name: str) -> Iterator[tuple[IO[bytes], str]]:
+def unpacked(path: StrPath) -> Iterator[tuple[IO[bytes], str]]:
     """The uncompressed bytes, in a stream that can start over, and their name in lower case."""
+    name, is_piped = os.fsdecode(path), isinstance(path, StandardInput)
+    if is_piped and sys.stdin is None:
+        raise ValueError("it is closed")
+    # Windows would call this a lack of permission.
+    if not is_piped and os.path.isdir(path):
+        raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), name)
     with contextlib.ExitStack() as stack:
-        stream: Any = file
+        stream: Any = sys.stdin.buffer if is_piped else stack.enter_context(open(path, "rb"))
         if not stream.seekable() or stream.tell():
-            stream = stack.enter_context(tempfile.TemporaryFile())
-            shutil.copyfileobj(file, stream)
+            piped, stream = stream, stack.enter_context(tempfile.TemporaryFile())
+            shutil.copyfileobj(piped, stream)
         magic, file = start_of(stream, 10), stream
         if magic.startswith(b"\x1f\x8b"):
             stream = stack.enter_context(gzip.open(stream))
@@ -81,10 +88,8 @@ def unpacked(file: IO[bytes], name: str) -> Iterator[tuple[IO[bytes], str]]:
             names = [n for n in names if not re.search(r"(?i)(^|/)readme[^/]*$", n)] or names
             if suffix := next((s for member, s in _PACKAGES.items() if member in names), None):
                 name += suffix
-                check_expansion(
-                    sum(member.file_size for member in archive.infolist()),
-                    file.seek(0, os.SEEK_END),
-                )
+                size = sum(member.file_size for member in archive.infolist())
+                check_expansion(size, file.seek(0, os.SEEK_END))
             elif len(names) == 1:
                 name, stream = names[0], stack.enter_context(archive.open(names[0]))
             else:
@@ -103,9 +108,9 @@ def start_of(stream: IO[bytes], size: int) -> bytes:
 def marked_encoding(stream: IO[bytes]) -> str | None:
     """What a byte-order mark says, or the zero bytes of UTF-16, or an XML declaration."""
     start = start_of(stream, 400)
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
+    for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8"):
+        if start.startswith("\ufeff".encode(encoding)):
+            return "utf-8-sig" if encoding == "utf-8" else encoding[:6]
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > max(len(start) // 8, 8 * min(even, odd)):
         return "utf-16-le" if odd > even else "utf-16-be"

@@ -1,13 +1,12 @@
 """DIMACS, PACE, Matrix Market and METIS, which state their size and number the nodes from 1."""
 
-from __future__ import annotations
-
 import array
 import itertools
 import re
 
 import numpy as np
 
+from nx_kplex._files.labels import is_natural
 from nx_kplex._files.source import Source, weight_of
 from nx_kplex._files.text import Layout, Lines
 from nx_kplex._files.wording import keyword, shown
@@ -18,12 +17,8 @@ MAX_UNMENTIONED = 10**7
 _NOT_GRAPHS = {"cnf": "a formula", "wcnf": "a formula", "hs": "a hypergraph", "htd": "a hypergraph"}
 
 
-def _are_numbers(fields: list[str]) -> bool:
-    return all(field.isascii() and field.isdigit() and len(field) < 40 for field in fields)
-
-
 def whole_numbers(lines: Lines, fields: list[str], count: int, meaning: str) -> list[int]:
-    if len(fields) != count or not _are_numbers(fields):
+    if len(fields) != count or not all(map(is_natural, fields)):
         raise lines.error(f"should give {meaning}, not {shown(' '.join(fields))}")
     return [int(field) for field in fields]
 
@@ -119,7 +114,7 @@ def _market_header(lines: Lines) -> tuple[list[str], list[str], list[str]]:
         if re.match(r"(?i)\s*%*MatrixMarket", line) and not banner:
             banner = line.lower().split()
         elif (fields := line.split()) and fields[0][0] not in "%#":
-            is_size = len(fields) == 3 and _are_numbers(fields)
+            is_size = len(fields) == 3 and all(map(is_natural, fields))
             if (
                 noted
                 and fields[:2] != noted[:2]
@@ -131,7 +126,7 @@ def _market_header(lines: Lines) -> tuple[list[str], list[str], list[str]]:
                 if is_size or not (noted or len(fields) == 2)
                 else (banner, noted, fields)
             )
-        elif len(words := line.strip().lstrip("%#").split()) == 3 and _are_numbers(words):
+        elif len(words := line.strip().lstrip("%#").split()) == 3 and all(map(is_natural, words)):
             noted = words if words[0] == words[1] else noted
     raise lines.error("should give rows, columns and entries")
 
@@ -178,7 +173,7 @@ def read_metis(source: Source) -> Edges:
     nodes, claimed = whole_numbers(lines, header[:2], 2, "the numbers of nodes and edges")
     _check_header(lines, nodes, claimed)
     flags = "".join(header[2:3]).zfill(3)
-    if len(header) > 4 or not re.fullmatch("[01]{3}", flags) or not _are_numbers(header):
+    if len(header) > 4 or not re.fullmatch("[01]{3}", flags) or not all(map(is_natural, header)):
         raise lines.error(f"should give nodes, edges and a format, not {shown(' '.join(header))}")
     skipped = int(flags[0]) + int(flags[1]) * max(1, int("".join(header[3:]) or 1))
     step = 1 + int(flags[2])

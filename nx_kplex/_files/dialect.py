@@ -1,18 +1,16 @@
 """Works out from its first lines how a table of edges is laid out, or says what is unclear."""
 
-from __future__ import annotations
-
 import collections
 import csv
 import itertools
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from nx_kplex._files.columns import names_ends
-from nx_kplex._files.labels import is_number, is_text
-from nx_kplex._files.source import Hints
+from nx_kplex._files.headings import names_ends
+from nx_kplex._files.labels import cell_at, is_number, is_text
+from nx_kplex._files.source import Source
 from nx_kplex._files.text import Lines
 from nx_kplex._files.wording import keyword
 
@@ -58,11 +56,16 @@ class Dialect:
             return cells
         if '"' not in line:
             return [cell.strip() for cell in line.split(self.delimiter)]
-        text = itertools.chain([line], more)
+        try:
+            return self._quoted_cells(line, more if line.count('"') % 2 else iter(()))
+        except csv.Error:
+            if line.count('"') % 2:
+                raise
         # The csv module allows no blanks between a closing quote and the delimiter.
-        padding = re.compile(rf'" +(?={re.escape(self.delimiter)}|$)')
-        if line.count('"') % 2 == 0 and padding.search(line) and not _splits(line, self.delimiter):
-            text = itertools.chain([padding.sub('"', line)], more)
+        return self._quoted_cells(re.sub(rf'" +(?={re.escape(self.delimiter)}|$)', '"', line), more)
+
+    def _quoted_cells(self, line: str, more: Iterator[str]) -> list[str]:
+        text = itertools.chain([line], more)
         reader = csv.reader(text, delimiter=self.delimiter, skipinitialspace=True, strict=True)
         return [cell.strip() for cell in next(reader)]
 
@@ -86,14 +89,6 @@ class Dialect:
             cells = line.split(None if self.delimiter == " " else self.delimiter)
             if len(cells) == len(self.sample[0].cells) and not names_ends(cells):
                 self.doubtful_comment = number, line
-
-
-def _splits(line: str, delimiter: str) -> bool:
-    try:
-        next(csv.reader([line], delimiter=delimiter, skipinitialspace=True, strict=True))
-    except csv.Error:
-        return False
-    return True
 
 
 def _most(flags: Sequence[object]) -> bool:
@@ -131,13 +126,16 @@ def _is_value(cell: str) -> bool:
 def _are_headings(row: Row, body: list[Row]) -> bool:
     """Nodes can have the names of headings too, but then those names, or their like, recur."""
     others = {cell for other in body if other.cells != row.cells for cell in other.cells}
+    is_indexed = not row.cells[0] and len(row.cells) > 2 and _most([r.cells[0] for r in body])
+    if _filled(row) == [str(at) for at in range(max(len(row.cells) - is_indexed, 2))]:  # pandas'
+        return is_indexed or (bool(body) and all(is_text(c) for r in body for c in r.cells[:2]))
     if ends := names_ends(row.cells):
         is_known = others.isdisjoint(row.cells[end] for end in ends)
-    elif not row.cells[0]:  # above the index that pandas and R write
-        is_known = len(row.cells) > 2 and _most([other.cells[0] for other in body])
-    else:  # R's own
+    else:  # R's own, or any beside the index that pandas and R write
         is_known = sorted(row.cells[:2]) in (["V1", "V2"], ["v1", "v2"], ["X1", "X2"])
-        is_known &= bool(others) and not any(map(_R_HEADING.fullmatch, others))
+        is_known = is_indexed or (
+            is_known and bool(others) and not any(map(_R_HEADING.fullmatch, others))
+        )
     return is_known and all(map(is_text, _filled(row)))
 
 
@@ -151,18 +149,14 @@ def _preamble_length(rows: list[Row]) -> int:
     length = 0
     for i, row in enumerate(rows[: min(_PREAMBLE_ROWS, len(rows) - 1)]):
         body, filled = rows[i + 1 :], _filled(row)
-        above_numbers = [
-            cell
-            for at, cell in enumerate(row.cells[:100])
-            if _most([at < len(r.cells) and _is_value(r.cells[at]) for r in body])
-        ]
-        words = all(map(is_text, filled[:2]))
         recurs = any(set(filled[:2]) & set(other.cells) for other in body)
-        heads_numbers = (
-            any(cell and is_text(cell) and not _is_value(cell) for cell in above_numbers)
-            and not recurs
+        heads_numbers = not recurs and any(
+            _most([_is_value(cell_at(other.cells, at)) for other in body])
+            for at, cell in enumerate(row.cells[:100])
+            if cell and is_text(cell) and not _is_value(cell)
         )
-        if words and (heads_numbers or (len(filled) == 1 and " " in filled[0])):
+        is_title = len(filled) == 1 and " " in filled[0]
+        if all(map(is_text, filled[:2])) and (heads_numbers or is_title):
             length = i + 1
         elif not heads_numbers:
             break
@@ -186,30 +180,27 @@ def _commented_header(lines: Lines, dialect: Dialect, wanted: set[str]) -> list[
     return []
 
 
-def _refuse_long_rows(texts: list[str]) -> None:
-    for text in texts:
-        if len(text) > 2 * _MOST_FIELDS and sum(map(text.count, " " + _DELIMITERS)) > _MOST_FIELDS:
-            raise ValueError(
-                f"a line has over {_MOST_FIELDS:,} fields, so this is no table. "
-                f"For an adjacency list, pass {keyword('format', 'adjlist')}"
-            )
-
-
-def sniff(reopen: Callable[[], Lines], hints: Hints, weight: object = None) -> Dialect:
+def sniff(source: Source) -> Dialect:
     """The delimiter, the header and the first rows."""
-    dialect = Dialect(" ", "#%" if hints.comments is None else hints.comments)
+    given, reopen = source.given, source.lines
+    dialect = Dialect(" ", "#%" if given.comments is None else given.comments)
     kept = (line for line in reopen() if line.strip() and not dialect.is_comment(line))
     texts = list(itertools.islice(kept, SAMPLE_ROWS))
-    _refuse_long_rows(texts)
+    long = (text for text in texts if len(text) > 2 * _MOST_FIELDS)
+    if any(sum(map(text.count, " " + _DELIMITERS)) > _MOST_FIELDS for text in long):
+        raise ValueError(
+            f"a line has over {_MOST_FIELDS:,} fields, so this is no table. "
+            f"For an adjacency list, pass {keyword('format', 'adjlist')}"
+        )
     if texts and (declared := re.fullmatch(r'"?sep=(.)"?\n', texts[0])):  # Excel's own note
         dialect.skipped_lines = next(n for n, line in enumerate(reopen(), 1) if line == texts[0])
-        dialect.delimiter = hints.delimiter or declared[1]
+        dialect.delimiter = given.delimiter or declared[1]
     else:
-        dialect.delimiter = hints.delimiter or find_delimiter(texts)
+        dialect.delimiter = given.delimiter or find_delimiter(texts)
     rows = list(itertools.islice(dialect.rows(reopen()), SAMPLE_ROWS))
-    names = {name for name in (*(hints.columns or ()), weight) if isinstance(name, str)}
-    if hints.header is not None:
-        length = min(int(hints.header), len(rows))
+    names = {name for name in (*(given.columns or ()), given.weight) if isinstance(name, str)}
+    if given.header is not None:
+        length = min(int(given.header), len(rows))
     else:
         named = (i + 1 for i, row in enumerate(rows) if names and names <= set(row.cells))
         length = next(named, None) or _preamble_length(rows)

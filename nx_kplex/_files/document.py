@@ -3,8 +3,6 @@
 Only nodes, edges and the weights asked for are interpreted, so no other attribute can stop a read.
 """
 
-from __future__ import annotations
-
 import collections
 from collections.abc import Mapping
 from typing import Any
@@ -47,7 +45,7 @@ class Document:
 
     def _weights(self) -> dict[int | None, Any]:
         """Those asked for, or else those called weight, or the only numbers on the edges."""
-        name = self.source.weight if isinstance(self.source.weight, str) else "weight"
+        name = self.source.given.weight if isinstance(self.source.given.weight, str) else "weight"
         if self.values[name] or not self.pairs:
             return self.values[name]
         numbers = [
@@ -57,7 +55,7 @@ class Document:
             and values
             and all(is_number(str(v)) for v in values.values())
         ]
-        if len(numbers) == 1 and self.source.weight is None:
+        if len(numbers) == 1 and self.source.given.weight is None:
             return self.values[numbers[0]]
         advice = " or ".join(keyword("weight", other) for other in numbers[:5])
         raise ValueError(f"no edge has the attribute {name!r}" + f": pass {advice}" * bool(advice))

@@ -1,75 +1,73 @@
 """Signs that a table is not the plain edge list that it would be read as."""
 
-from __future__ import annotations
-
 import itertools
 import re
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
 from nx_kplex._files import matrices
-from nx_kplex._files.columns import Ends, name_two_kinds, twins
 from nx_kplex._files.dialect import Dialect, Row
 from nx_kplex._files.evidence import Reading, Sign, choose
-from nx_kplex._files.labels import is_number, is_text, whole
+from nx_kplex._files.headings import Ends, sign_of_two_kinds, twins
+from nx_kplex._files.labels import cell_at, is_number, is_text, used_by_side, whole
 from nx_kplex._files.source import Source
-from nx_kplex._files.wording import keyword, shown
-from nx_kplex._graph.from_arrays import Edges, distinct
+from nx_kplex._files.wording import shown
+from nx_kplex._graph.from_arrays import Edges
 
 _GROUPED = re.compile(r"[-+]?\d{1,3}([ \u00a0\u202f\u2009'\u2019,.]\d{3})+", re.ASCII)
 _BARE_NA = re.compile(r'(?m)"[,;\t ]NA[,;\s]|^NA[,;\t ]"')
+_TRAITS = re.compile(r"\d"), re.compile(r"[A-Z]")  # names often have them, and headings not
 # Words among numbers are strays if they are in about one row in this many, and no more rows.
 _STRAY = 100
 # A column that numbers a kind of node leaves few gaps, and two kinds differ in number.
 _FULL = 0.9
 _ALIKE = 0.8
+_FEW = 10  # so few numbers can do both by chance
 
-
-def _doubt(
-    source: Source, reason: str, name: str, choices: dict[Any, str], was_read: bool = True
-) -> None:
-    """`choices` has the keyword's value for the usual reading, and then for the other."""
-    usual, other = (Reading(None, words, {name: value}) for value, words in choices.items())
-    other.sign, other.reason = Sign.VALUES, reason
-    choose(source, usual, other, was_read=was_read)
+_EDGE = Reading("the first row as an edge", "header", False)
+_AS_WRITTEN = Reading("the labels as they are written", "nodetype", str)
 
 
 def of_shape(source: Source, dialect: Dialect) -> None:
-    if matrices.looks_like_matrix(dialect):
-        choices = {"edgelist": "an edge in each row", "adjacency": "a matrix"}
-        was_read = not matrices.looks_like_matrix(dialect, plain=True)
-        _doubt(source, "this may be an adjacency matrix", "format", choices, was_read)
+    """A matrix, or the numbers of nodes and edges on lines of their own."""
+    if sign := matrices.sign_of_matrix(dialect):
+        edges = Reading("an edge in each row", "format", "edgelist")
+        matrix = Reading("a matrix", "format", "adjacency")
+        choose(source, "this may be an adjacency matrix", edges, matrix, was_read=sign == Sign.WEAK)
     rows = [row.cells for row in dialect.sample[:3]]
     counts = len(list(itertools.takewhile(lambda r: len(r) == 1 and r[0].isdigit(), rows)))
-    if 0 < counts < len(rows) and not dialect.header and source.hints.header is None:
-        reason = f"line {dialect.sample[0].line} has one number"
-        _doubt(source, reason, "header", {False: "a lone node", counts: "a count"}, was_read=False)
+    if 0 < counts < len(rows) and not dialect.header:
+        readings = Reading("a lone node", "header", False), Reading("a count", "header", counts)
+        choose(source, f"line {dialect.sample[0].line} has one number", *readings, was_read=False)
 
 
-def of_ragged(row: Row, dialect: Dialect, ends: Ends) -> None:
+def of_ragged(source: Source, row: Row, dialect: Dialect, ends: Ends) -> None:
     """More fields on some lines can be optional data, but also more nodes or a split name."""
 
-    def more_nodes(cells: list[str]) -> bool:
-        extra = "".join(cells[max(ends) + 1 :][:1])
-        if whole("".join(cells[ends[1] :][:1])) is not None:
+    def has_more_nodes(cells: list[str]) -> bool:
+        extra = cell_at(cells, max(ends) + 1)
+        if whole(cell_at(cells, ends[1])) is not None:
             return extra.isdigit()
         return bool(extra) and not is_number(extra) and extra[0] != "{"
 
     first = dialect.sample[0]
-    headed = max(len(row.cells), len(first.cells)) <= len(dialect.header)
-    if not headed and (more_nodes(row.cells) or more_nodes(first.cells)):
-        raise ValueError(
+    is_headed = max(len(row.cells), len(first.cells)) <= len(dialect.header)
+    if not is_headed and (has_more_nodes(row.cells) or has_more_nodes(first.cells)):
+        choose(
+            source,
             f"line {row.line} has {len(row.cells)} fields and line {first.line} has "
-            f"{len(first.cells)}. For an adjacency list, pass {keyword('format', 'adjlist')}. "
-            f"Names with blanks need quotes. If the further fields are data on the edge, pass "
-            f"{keyword('columns', ends)}, and to skip a title, {keyword('header', True)}"
+            f"{len(first.cells)}",
+            Reading("edges with further data", "columns", ends),
+            Reading("an adjacency list", "format", "adjlist"),
+            Reading("a title", "header", True),
+            Reading("put names with blanks in quotes"),
+            was_read=False,
         )
 
 
 def of_size_line(source: Source, first: Row, chunks: list[np.ndarray]) -> None:
-    """The chunks hold the integers as they were written, with that row's first."""
+    """The first row may count the nodes and edges. The chunks hold the integers as written."""
     counts = [whole(cell) for cell in first.cells]
     if len(counts) == 3 and counts[0] == counts[1]:
         counts = counts[1:]
@@ -82,83 +80,107 @@ def of_size_line(source: Source, first: Row, chunks: list[np.ndarray]) -> None:
     counts_nodes = nodes - highest in (0, 1) and edges > nodes + 1 and others > 3
     if counts_edges or counts_nodes:
         line = f"line {first.line}, {shown(' '.join(first.cells))},"
-        reason = f"{line} may be the numbers of nodes and edges"
-        _doubt(source, reason, "header", {False: "an edge", True: "those"}, was_read=False)
+        doubt = f"{line} may be the numbers of nodes and edges"
+        choose(source, doubt, _EDGE, Reading("those", "header", True), was_read=False)
 
 
-def of_two_kinds(source: Source, header: list[str], ends: Ends, chunks: list[np.ndarray]) -> None:
-    """Two kinds of node that are numbered alike would be merged."""
-    is_named, chunks = name_two_kinds(header, ends), [chunk for chunk in chunks if len(chunk)]
-    # Numbers that meet by chance make loops, and a list with loops on purpose has them all.
-    if not chunks or not (is_named or any((c[:, 0] == c[:, 1]).any() for c in chunks)):
+def of_two_kinds(source: Source, header: list[str], ends: Ends, edges: Edges) -> None:
+    """Two kinds of node that are numbered alike, as the headings or the numbers show."""
+    if source.given.format or not edges.chunks:
         return
-    left, right = (distinct(np.concatenate([c[:, side] for c in chunks])) for side in (0, 1))
-    are_counts = all(
-        len(side) > _FULL * side[-1] > 10 and side[0] in (0, 1) for side in (left, right)
+    named = sign_of_two_kinds([cell_at(header, at) for at in ends])
+    # Numbers of two kinds meet in some row by chance, where a list of one kind avoids loops.
+    is_likely = named == Sign.STATED or (
+        (named or _are_two_counts(edges)) and any((c[:, 0] == c[:, 1]).any() for c in edges.chunks)
     )
-    is_lopsided = min(len(left), len(right)) < _ALIKE * max(len(left), len(right))
-    if (is_named or (are_counts and is_lopsided)) and np.isin(left, right).any():
-        choices = {"edgelist": "one kind of node", "bipartite": "two"}
-        _doubt(source, "its columns seem to number two kinds", "format", choices)
+    if is_likely and used_by_side(edges).all(axis=0).any():
+        one = Reading("one kind of node", "format", "edgelist")
+        two = Reading("two kinds", "format", "bipartite")
+        choose(source, "its columns seem to number two kinds", one, two)
+
+
+def _are_two_counts(edges: Edges) -> bool:
+    """Each column counts from the start, and one goes much further."""
+    spans = [max(int(chunk[:, side].max()) for chunk in edges.chunks) + 1 for side in (0, 1)]
+    if min(spans) >= _ALIKE * max(spans):
+        return False
+    sides = (np.asarray(edges.labels)[used] for used in used_by_side(edges))
+    return all(side[0] in (0, 1) and len(side) > _FULL * side[-1] > _FEW for side in sides)
 
 
 def of_names(
-    source: Source, dialect: Dialect, edges: Edges, rows_with: Callable[[set[str]], Iterator[Row]]
+    source: Source, dialect: Dialect, edges: Edges, row_with: Callable[[set[str]], Row]
 ) -> None:
-    labels, hints = edges.labels, source.hints
-    places = (at for at, label in enumerate(labels) if is_text(label))
-    worded = list(itertools.islice(places, 2 * _STRAY))
-    if hints.nodetype is None:
-        _of_strays(source, dialect, edges, worded, rows_with)
-    if hints.header is None and not dialect.header and worded[:2] == [0, 1]:
-        uses = sum(np.bincount(chunk.ravel(), minlength=len(labels)) for chunk in edges.chunks)
-        first = dialect.sample[0]
-        # That is no sign if most nodes occur once, unless the two look like twin headings.
-        is_striking = np.median(uses) > 1 or twins(sorted(first.cells), "[a-z]{2,}")
-        if len(labels) > 4 and np.array_equal(np.asarray(uses)[:2], [1, 1]) and is_striking:
-            choices = {
-                False: f"line {first.line}, {shown(first.cells)}, as an edge",
-                True: "a header",
-            }
-            _doubt(source, "its nodes occur nowhere else", "header", choices)
-    if hints.comments is None and worded and dialect.doubtful_comment:
+    """Labels that may be no nodes: strays, missing values, a header or a comment."""
+    places = (at for at, label in enumerate(edges.labels) if is_text(label))
+    worded, first = list(itertools.islice(places, 2 * _STRAY)), dialect.sample[0]
+
+    def mend(odd: set[str], problem: str, was_read: bool = False) -> None:
+        if 0 < len(odd) < len(edges.labels):
+            doubt = f"line {(row := row_with(odd)).line} has {problem.format(shown(row.cells))}"
+            choose(source, doubt, _AS_WRITTEN, Reading("mend the file"), was_read=was_read)
+
+    if source.given.nodetype is None:
+        mend(_formatted(edges, worded), "{}, where others are plain integers")
+        mend(_stray_words(edges, worded), "words, {}, where the others have numbers")
+        mend(_missing(source, dialect, edges, worded), "{}, with what may be a missing value", True)
+    if not dialect.header and source.given.header is None and _starts_with_headings(first, edges):
+        doubt = f"the nodes of line {first.line}, {shown(first.cells)}, occur nowhere else"
+        choose(source, doubt, _EDGE, Reading("a header", "header", True))
+    if worded and dialect.doubtful_comment:
         number, line = dialect.doubtful_comment
-        reason = f"line {number} may be a comment or an edge, {shown(line)}"
-        _doubt(source, reason, "comments", {"#%": "a comment", "": "an edge"}, was_read=False)
+        readings = Reading("a comment", "comments", "#%"), Reading("an edge", "comments", "")
+        doubt = f"line {number} may be a comment or an edge, {shown(line)}"
+        choose(source, doubt, *readings, was_read=False)
 
 
-def _of_strays(
-    source: Source,
-    dialect: Dialect,
-    edges: Edges,
-    worded: list[int],
-    rows_with: Callable[[set[str]], Iterator[Row]],
-) -> None:
-    """Labels that are unlike all others. No keyword mends them, but one accepts them."""
-    labels, total = edges.labels, sum(map(len, edges.chunks))
+def _starts_with_headings(first: Row, edges: Edges) -> bool:
+    """The first two labels are words that occur once, and are unlike the others."""
+    words, others = edges.labels[:2], edges.labels[2:_STRAY]
+    if len(others) < 3 or not all(map(is_text, words)):
+        return False
+    if sum(np.count_nonzero(chunk < 2) for chunk in edges.chunks) != 2:
+        return False
+    are_plainer = any(
+        all(map(trait.search, others)) and not any(map(trait.search, words)) for trait in _TRAITS
+    )
+    return bool(
+        are_plainer or twins(sorted(first.cells), "[a-z]{2,}") or np.median(_uses(edges)) > 1
+    )
 
-    def message(strays: set[str], problem: str) -> str:
-        row = next(rows_with(strays))
-        advice = f"To take the labels as they are written, pass {keyword('nodetype', str)}"
-        return f"line {row.line} has {problem.format(shown(row.cells))}. {advice}"
 
-    if len(worded) < 2 * _STRAY:
-        # A spreadsheet may write 1200 as 1,200, 1 200 or 1.2E+03, and so split or merge nodes.
-        if all(is_number(label) or _GROUPED.fullmatch(label) for label in labels):
-            formatted = {label for label in labels if not label.lstrip("+-").isdigit()}
-            if 0 < len(formatted) < len(labels):
-                raise ValueError(message(formatted, "{}, where others are plain integers"))
-        rows = sum(int(np.isin(chunk, worded).any(axis=1).sum()) for chunk in edges.chunks)
-        if total > 2 and 0 < rows <= min(total / _STRAY + 1, _STRAY - 1):
-            strays = {labels[at] for at in worded}
-            raise ValueError(message(strays, "words, {}, where the others have numbers"))
-    # A missing value would join unrelated edges. Among names, R's is the one without quotes.
-    if worded:
-        missing = {"-"} if dialect.header and "-" in labels else set()
-        missing |= (
-            {"NA"} if "NA" in labels and any(map(_BARE_NA.search, source.pieces())) else set()
-        )
-    else:
-        missing = {label for label in labels if whole(label) is None}
-    if 0 < len(missing) < len(labels) and not any(map(is_number, missing)):
-        source.warn(message(missing, "{}, with what may be a missing value. It is read as a node"))
+def _formatted(edges: Edges, worded: list[int]) -> set[str]:
+    """A spreadsheet may write 1200 as 1,200, 1 200 or 1.2E+03, and so split or merge nodes."""
+    if len(worded) < 2 * _STRAY and all(
+        is_number(v) or _GROUPED.fullmatch(v) for v in edges.labels
+    ):
+        return {label for label in edges.labels if not label.lstrip("+-").isdigit()}
+    return set()
+
+
+def _stray_words(edges: Edges, worded: list[int]) -> set[str]:
+    """As in a row of totals, or a cell with an error."""
+    if not 0 < len(worded) < 2 * _STRAY or (total := sum(map(len, edges.chunks))) <= 2:
+        return set()
+    rows = sum(int(np.isin(chunk, worded).any(axis=1).sum()) for chunk in edges.chunks)
+    return {edges.labels[at] for at in worded if rows <= min(total / _STRAY + 1, _STRAY - 1)}
+
+
+def _missing(source: Source, dialect: Dialect, edges: Edges, worded: list[int]) -> set[str]:
+    """As a node, it would join unrelated edges."""
+    labels = edges.labels
+    if not worded:
+        odd = {label for label in labels if whole(label) is None}
+        return set() if any(map(is_number, odd)) else odd
+    odd = {"-"} if dialect.header and "-" in labels else set()
+    if "NA" in labels:
+        # R writes it without quotes among quoted names, and beside nodes that have no partner.
+        at = list(labels).index("NA")
+        partners = _uses(edges)[np.concatenate([c[c[:, 1] == at, 0] for c in edges.chunks])]
+        if 1 < len(partners) == partners.sum() or any(map(_BARE_NA.search, source.pieces())):
+            odd.add("NA")
+    return odd
+
+
+def _uses(edges: Edges) -> np.ndarray:
+    return np.asarray(sum(np.bincount(c.ravel(), None, len(edges.labels)) for c in edges.chunks))

@@ -1,50 +1,46 @@
-"""The one place that decides between the readings of a file.
-
-Other modules only say what speaks for each reading.
-"""
-
-from __future__ import annotations
+"""The one place that decides between the readings of a file. Other modules only give evidence."""
 
 import enum
-from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, NamedTuple
 
 from nx_kplex._files.source import Source
 from nx_kplex._files.wording import keyword
 
-T = TypeVar("T")
-
 
 class Sign(enum.IntEnum):
-    """The best evidence for a reading. Keywords, signatures and known headings leave no doubt."""
+    """The best evidence for a reading."""
 
     NONE = 0
-    WEAK = 1  # a comment, or the order of the columns
-    VALUES = 2  # what the cells hold
+    WEAK = 1  # the file's name, a comment, or the order of the columns
+    CONTENT = 2  # what the rows hold
+    STATED = 3  # a signature, or known headings
 
 
-@dataclass
-class Reading(Generic[T]):
-    value: T
+class Reading(NamedTuple):
     words: str  # they complete "it is read with"
-    keywords: dict[str, Any]  # that ask for it
-    sign: Sign = Sign.NONE
-    reason: str = ""
+    keyword: str = ""  # the one that asks for this reading. Without one, `words` say what to do.
+    value: Any = None  # of that keyword
+    sign: Sign = Sign.CONTENT
 
-    @property
-    def advice(self) -> str:
-        return " and ".join(keyword(name, value) for name, value in self.keywords.items())
+    def __str__(self) -> str:
+        asked = keyword(self.keyword, self.value)
+        return f"pass {asked} for {self.words}" if self.keyword else self.words
 
 
-def choose(source: Source, usual: Reading[T], *others: Reading[T], was_read: bool = True) -> T:
-    """The `usual` reading, which is that of the last release, with a warning unless it stands out.
+def choose(source: Source, doubt: str, *readings: Reading, was_read: bool = True) -> Any:
+    """The value of the first reading's keyword: the user's, or else that with the best evidence.
 
-    If no release has read such a file, nothing holds us to that reading, and a doubt is a refusal.
+    Of equals the first is taken, so it must be what the last release took, and `doubt` becomes a
+    warning. If no release has read such a file, nothing holds us to that, and it is a refusal.
     """
-    if rivals := [other for other in others if other.sign >= max(usual.sign, Sign.WEAK)]:
-        choices = ", or ".join(f"{rival.advice} for {rival.words}" for rival in rivals)
-        doubt = f"{rivals[0].reason}: pass {choices}, or {usual.advice}"
-        if not was_read:
-            raise ValueError(f"{doubt} for {usual.words}")
-        source.warn(f"it is read with {usual.words}, but {doubt} if it is right")
+    if (given := getattr(source.given, readings[0].keyword)) is not None:
+        return given
+    best = max(reading.sign for reading in readings)
+    usual, *rivals = (reading for reading in readings if reading.sign == best)
+    advice = ", or ".join(map(str, rivals))
+    if rivals and not was_read:
+        raise ValueError(f"{doubt}: {advice}, or {usual}")
+    if rivals:
+        accept = f"pass {keyword(usual.keyword, usual.value)} if it is right"
+        source.warn(f"it is read with {usual.words}, but {doubt}: {advice}, or {accept}")
     return usual.value

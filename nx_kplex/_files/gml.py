@@ -1,7 +1,5 @@
 """GML. NetworkX's parser stops at values that the programs in use do write."""
 
-from __future__ import annotations
-
 import html
 import re
 from collections.abc import Iterator
@@ -32,7 +30,7 @@ def _gml_lists(source: Source) -> Iterator[tuple[list[str], dict[str, str]]]:
     path: list[str] = []
     values: list[dict[str, str]] = [{}]
     key = None
-    for match in _GML_TOKEN.finditer("".join(source.pieces()).lstrip("\ufeff")):
+    for match in _GML_TOKEN.finditer(source.text()):
         if not (token := match[1]):
             continue
         if token == '"' or (token == "]" and not path) or (token == "[" and key is None):

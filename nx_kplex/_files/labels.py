@@ -1,7 +1,5 @@
 """What the nodes of a file are called."""
 
-from __future__ import annotations
-
 import itertools
 import re
 import unicodedata
@@ -17,7 +15,7 @@ from nx_kplex._types import Node
 _WHOLE = re.compile(r"(0|-?[1-9]\d{0,17})(\.0+)?", re.ASCII)
 _SAVETXT = re.compile(r"\d\.\d{18}e\+(0\d|1[0-4])", re.ASCII)
 _NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
-MISSING = {"na", "n/a", "nan", "null", "none", "-"}
+_MISSING = {"na", "n/a", "nan", "null", "none", "-"}
 
 
 def is_number(cell: str) -> bool:
@@ -25,7 +23,19 @@ def is_number(cell: str) -> bool:
 
 
 def is_text(cell: str) -> bool:
-    return not is_number(cell) and cell.lower() not in MISSING
+    return not is_number(cell) and cell.lower() not in _MISSING
+
+
+def is_blank(cell: str) -> bool:
+    return not cell or cell.lower() in _MISSING
+
+
+def is_natural(cell: str) -> bool:
+    return cell.isascii() and cell.isdigit() and len(cell) < 40
+
+
+def cell_at(cells: list[str], at: int) -> str:
+    return cells[at] if at < len(cells) else ""
 
 
 def whole(cell: str) -> int | None:
@@ -58,6 +68,14 @@ def two_kinds(left: Sequence[Any], right: Sequence[Any]) -> list[Node]:
 
 def two_sides(left: Sequence[Any], right: Sequence[Any]) -> list[str]:
     return [f"L{label}" for label in left] + [f"R{label}" for label in right]
+
+
+def used_by_side(edges: Edges) -> np.ndarray:
+    """For each of the two columns, whether each label is in it."""
+    used = np.zeros((2, len(edges.labels)), bool)
+    for chunk in edges.chunks:
+        used[0, chunk[:, 0]] = used[1, chunk[:, 1]] = True
+    return used
 
 
 def look_alikes(labels: list[Node] | np.ndarray) -> tuple[str, str] | None:

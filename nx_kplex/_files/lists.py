@@ -1,7 +1,5 @@
 """Formats with a node and some of its neighbours on each line, and graph6."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Iterable, Iterator
@@ -21,16 +19,16 @@ from nx_kplex._graph.from_arrays import Edges, from_labels
 def _from_lists(rows: Iterable[list[str]], source: Source) -> Edges:
     # The loop makes a node of an owner without neighbours.
     pairs = (zip(itertools.repeat(row[0]), row[1:] or row) for row in rows)
-    return typed(from_labels(itertools.chain.from_iterable(pairs)), source.hints.nodetype)
+    return typed(from_labels(itertools.chain.from_iterable(pairs)), source.given.nodetype)
 
 
 def read_adjacency_list(source: Source) -> Edges:
-    hints = source.hints
-    dialect = Dialect(" ", "#%" if hints.comments is None else hints.comments)
+    given = source.given
+    dialect = Dialect(" ", "#%" if given.comments is None else given.comments)
     texts = (line[:1000] for line in source.lines() if not dialect.is_comment(line))
     sample = [text for text in itertools.islice(texts, SAMPLE_ROWS) if re.search(r"\w\W+\w", text)]
     has_colons = bool(sample) and all(re.match(r"\s*[^\s:]+ ?:\s", text) for text in sample)
-    dialect.delimiter = hints.delimiter or (" " if has_colons else find_delimiter(sample))
+    dialect.delimiter = given.delimiter or (" " if has_colons else find_delimiter(sample))
 
     def nodes(row: Row) -> list[str]:
         cells = [cell.rstrip(",:") for cell in row.cells] if has_colons else row.cells
@@ -41,7 +39,7 @@ def read_adjacency_list(source: Source) -> Edges:
             )
         return [cell for cell in cells if cell] or row.cells
 
-    rows = itertools.islice(dialect.rows(source.lines()), hints.header or 0, None)
+    rows = itertools.islice(dialect.rows(source.lines()), given.header or 0, None)
     return _from_lists(map(nodes, rows), source)
 
 
@@ -51,11 +49,11 @@ def read_sif(source: Source) -> Edges:
 
     def rows() -> Iterator[list[str]]:
         lines = source.lines()
-        for line in itertools.islice(filter(str.strip, lines), source.hints.header or 0, None):
+        for line in itertools.islice(filter(str.strip, lines), source.given.header or 0, None):
             cells = list(
-                filter(None, map(str.strip, line.split(source.hints.delimiter or delimiter)))
+                filter(None, map(str.strip, line.split(source.given.delimiter or delimiter)))
             )
-            if line.startswith(tuple(source.hints.comments or "")):
+            if line.startswith(tuple(source.given.comments or "")):
                 continue
             if len(cells) == 2:
                 raise lines.error(f"should have a node, a relation and targets, not {shown(line)}")
@@ -66,7 +64,7 @@ def read_sif(source: Source) -> Edges:
 
 def read_graph6(source: Source) -> Edges:
     """And sparse6."""
-    first, *others = "".join(source.pieces()).lstrip("\ufeff").split(maxsplit=1) or [""]
+    first, *others = source.text().split(maxsplit=1) or [""]
     data = re.sub(r"^>>\w+6<<", "", first)
     if not re.fullmatch(r":?[?-~]+", data):
         raise ValueError(f"{shown(data)} is neither graph6 nor sparse6")

@@ -1,7 +1,5 @@
 """GraphML and GEXF, parsed by Expat."""
 
-from __future__ import annotations
-
 from typing import Any
 from xml.parsers import expat
 

@@ -1,16 +1,16 @@
 """Adjacency matrices as tables of text."""
 
-from __future__ import annotations
-
+import itertools
 import math
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
-from nx_kplex._files.dialect import SAMPLE_ROWS, Dialect, Row, sniff
-from nx_kplex._files.labels import is_number, is_text, two_kinds, typed
-from nx_kplex._files.source import TRUTHS, Source, is_blank
+from nx_kplex._files.dialect import SAMPLE_ROWS, Dialect, sniff
+from nx_kplex._files.evidence import Sign
+from nx_kplex._files.headings import names_ends
+from nx_kplex._files.labels import is_blank, is_number, is_text, two_kinds, typed
+from nx_kplex._files.source import TRUTHS, Source
 from nx_kplex._files.wording import shown
 from nx_kplex._graph.from_arrays import Edges, from_integers
 
@@ -22,19 +22,24 @@ def _is_count(names: list[str]) -> bool:
     return any(names == [str(i + first) for i in range(len(names))] for first in (0, 1))
 
 
-def _matrix_rows(dialect: Dialect) -> tuple[list[list[str]], bool]:
-    """The sample without row and column names, and whether it has row names."""
-    rows = [row.cells for row in dialect.sample]
-    names = dialect.header
-    if not names and not rows[0][0]:
-        names, rows = rows[0], rows[1:]
-    first_column = [row[0] for row in rows]
-    named = bool(rows) and (
-        all(map(is_text, first_column))
-        or (bool(names) and _is_count(first_column) and (not names[0] or len(names) < len(rows[0])))
-        or any(first_column == names[skip:][: len(rows)] for skip in (0, 1))
+def _parts(dialect: Dialect) -> tuple[list[str], list[list[str]], bool]:
+    """The column names, the other rows of the sample, and whether those start with a name."""
+    names, rows = dialect.header, [row.cells for row in dialect.sample]
+    are_words = [all(math.isnan(_value(cell)) for cell in row) for row in rows[:2]]
+    if not names and (are_words == [True, False] or not rows[0][0]):
+        names, *rows = rows
+    first = [row[0] for row in rows]
+    if (
+        not rows
+        or all(map(is_text, first))
+        or first in (names[: len(rows)], names[1:][: len(rows)])
+    ):
+        return names, rows, bool(rows)
+    is_index = _is_count(first) and (len(names) < len(rows[0]) or names[:1] == [""])
+    are_ids = len(rows[0]) != len(set(first)) == len(rows) > 2 and all(
+        _value(cell) in (0, 1) for row in rows for cell in row[1:]
     )
-    return [row[named:] for row in rows], named
+    return names, rows, bool(names) and (is_index or are_ids)
 
 
 def _value(cell: str) -> float:
@@ -44,35 +49,33 @@ def _value(cell: str) -> float:
     return 0 if is_blank(cell) else TRUTHS.get(cell.lower(), math.nan)
 
 
-def looks_like_matrix(dialect: Dialect, plain: bool = False) -> bool:
-    """A `plain` one has numbers only, and is square or of zeros and ones."""
-    rows, named = _matrix_rows(dialect)
-    width = len(rows[0]) if rows else 0
-    if width < 3 or set(map(len, rows)) != {width} or math.isnan(sum(map(_value, rows[0]))):
-        return False
-    values = np.array([[_value(cell) for cell in row] for row in rows])
-    if np.isnan(values).any() or (plain and not all(is_number(c or "0") for r in rows for c in r)):
-        return False
-    if len(rows) > 2 and np.isin(values, (0, 1)).all():
-        return True
-    if named and dialect.header and not plain and (values[:, :2] == 0).mean() >= _ZEROS:
-        return True
-    square = values[:, : len(rows)]
-    return (len(rows) == width or SAMPLE_ROWS - 10 <= len(rows) < width) and bool(
-        (square == square.T).all() or not square.diagonal().any()
-    )
+def sign_of_matrix(dialect: Dialect) -> Sign:
+    """Plain numbers that are square, or all 0 and 1, are a good sign. The others are weak."""
+    names, rows, named = _parts(dialect)
+    cells = [row[named:] for row in rows]
+    width = len(cells[0]) if cells else 0
+    if width < 2 or set(map(len, cells)) != {width} or math.isnan(sum(map(_value, cells[0]))):
+        return Sign.NONE
+    values = np.array([[_value(cell) for cell in row] for row in cells])
+    is_binary, square = len(rows) > 2 and np.isin(values, (0, 1)).all(), values[:, : len(rows)]
+    if np.isnan(values).any() or (width < 3 and not (is_binary and named and names)):
+        return Sign.NONE
+    is_square = len(rows) == width or SAMPLE_ROWS - 10 <= len(rows) < width
+    if is_binary or (is_square and ((square == square.T).all() or not square.diagonal().any())):
+        is_plain = width > 2 and all(is_number(cell or "0") for row in cells for cell in row)
+        return Sign.CONTENT if is_plain else Sign.WEAK
+    # In an edge list, the names of the first column recur.
+    is_roster = len({row[0] for row in rows if is_text(row[0])}) == len(rows) > 2
+    is_sparse = (values[:, :2] == 0).mean() >= _ZEROS
+    is_likely = named and names and (is_sparse or (is_roster and not names_ends(names)))
+    return Sign.WEAK if is_likely else Sign.NONE
 
 
 def read_adjacency_matrix(source: Source) -> Edges:
-    dialect = sniff(source.lines, source.hints)
-    if not dialect.sample:
+    if not (dialect := sniff(source)).sample:
         return from_integers([])
-    _, named = _matrix_rows(dialect)
-    lines = source.lines()
-    rows: Iterator[Row] = dialect.rows(lines)
-    names = dialect.header
-    if not names and not dialect.sample[0].cells[0]:
-        names = next(rows).cells
+    (names, sample, named), lines = _parts(dialect), source.lines()
+    rows = itertools.islice(dialect.rows(lines), len(dialect.sample) - len(sample), None)
     row_names, size = [], 0
     for number, (line, cells) in enumerate(rows):
         size = size or len(cells) - named
@@ -102,4 +105,4 @@ def read_adjacency_matrix(source: Source) -> Edges:
         for chunk in chunks:
             chunk[:, 1] += len(row_names)
         names = two_kinds(row_names, names)
-    return typed(Edges(chunks, names, weights), str if source.hints.nodetype is str else None)
+    return typed(Edges(chunks, names, weights), str if source.given.nodetype is str else None)

@@ -1,7 +1,5 @@
 """JSON: node-link data as NetworkX, D3 and vis.js write it, Cytoscape's elements, and CX."""
 
-from __future__ import annotations
-
 import json
 from typing import Any
 
@@ -65,7 +63,7 @@ def _read(document: Any, source: Source) -> Edges:
         )
     keys = ("@id", "id") if is_cx else ("id", "key", "name")
     ids = [_hashable(_first_of(_fields(n), *keys) if isinstance(n, dict) else n) for n in nodes]
-    columns = ("source", "target", str(source.weight or "weight"))
+    columns = ("source", "target", str(source.given.weight or "weight"))
     for link in links:
         fields = dict(zip(columns, link, strict=False)) if isinstance(link, list) else _fields(link)
         u, v = _first_of(fields, *_SOURCE), _first_of(fields, *_TARGET)
@@ -75,11 +73,10 @@ def _read(document: Any, source: Source) -> Edges:
         not used <= set(ids) and all(type(end) is int and 0 <= end < len(ids) for end in used)
     )
     if not used <= set(ids) and set(map(str, used)) <= set(ids):
-        if by_place and not source.hints.nodetype and any(ids[end] != str(end) for end in used):
-            places = Reading(None, "the ends as places in the list of nodes", {"nodetype": int})
-            reason = "the ids are the same numbers, as text"
-            choose(source, places, Reading(None, "ids", {"nodetype": str}, Sign.VALUES, reason))
-        by_place &= source.hints.nodetype is not str
+        is_close = by_place and any(ids[end] != str(end) for end in used)
+        places = Reading("the ends as places in the list of nodes", "nodetype", int)
+        by_id = Reading("ids", "nodetype", str, Sign.CONTENT if is_close else Sign.NONE)
+        by_place &= choose(source, "the ids are the same numbers, as text", places, by_id) is int
         found.pairs = found.pairs if by_place else [(str(u), str(v)) for u, v in found.pairs]
     for place, (id, node) in enumerate(zip(ids, nodes, strict=True)):
         name = _hashable(_first_of(_fields(node), "n", "name")) if is_cx else None
@@ -89,7 +86,7 @@ def _read(document: Any, source: Source) -> Edges:
 
 def read_node_link(source: Source) -> Edges:
     try:
-        return _read(json.loads("".join(source.pieces()).lstrip("\ufeff")), source)
+        return _read(json.loads(source.text()), source)
     except json.JSONDecodeError as error:
         raise ValueError(f"not valid JSON: {error}") from None
     except RecursionError:

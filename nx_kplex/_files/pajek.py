@@ -1,11 +1,9 @@
 """Pajek's networks and projects. Several relations are read as their union."""
 
-from __future__ import annotations
-
 import re
 
 from nx_kplex._files.counted import check_claim, counted_from_one, whole_numbers
-from nx_kplex._files.labels import names_or_ids
+from nx_kplex._files.labels import cell_at, is_natural, names_or_ids
 from nx_kplex._files.source import Source, weight_of
 from nx_kplex._files.text import Layout
 from nx_kplex._files.wording import shown
@@ -59,7 +57,7 @@ class _Network:
         return self._labelled(counted_from_one(self.lines, self.size))
 
     def _begin(self, fields: list[str]) -> None:
-        count = 2 if "".join(fields[1:2]).isdigit() else 1
+        count = 2 if cell_at(fields, 1).isdigit() else 1
         sizes = whole_numbers(self.lines, fields[:count], count, "the number of *Vertices")
         self.size, self.first_mode = sizes[0], sizes[1] if count == 2 else 0
         self.claimed_on = self.lines.number
@@ -126,8 +124,7 @@ class _Network:
         self.cells += len(fields)
 
     def _number(self, field: str) -> int | None:
-        is_number = field.isascii() and field.isdigit() and len(field) < 19
-        return int(field) if is_number and 1 <= int(field) <= self.size else None
+        return int(field) if is_natural(field) and 1 <= int(field) <= self.size else None
 
     def _places(self) -> dict[str, int]:
         """Other programs than Pajek count from 0, or write labels in place of numbers."""

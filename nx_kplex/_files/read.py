@@ -1,27 +1,19 @@
-"""`read_graph`: checks its keywords, and picks the encoding and the format."""
+"""`read_graph`: opens a file, finds its encoding, and hands it to the reader of its format."""
 
-from __future__ import annotations
-
-import codecs
-import contextlib
-import errno
 import gzip
 import lzma
 import os
-import sys
 import warnings
 import zipfile
 import zlib
 from collections.abc import Sequence
-from pathlib import Path
-from typing import IO
 
-from nx_kplex._algorithms import arguments
-from nx_kplex._files import binary, formats, tables
+from nx_kplex._files import formats, recognition
+from nx_kplex._files.binary import open_sheet
 from nx_kplex._files.containers import marked_encoding, unpacked
-from nx_kplex._files.formats import READ, Format
+from nx_kplex._files.keywords import Keywords
 from nx_kplex._files.labels import look_alikes
-from nx_kplex._files.source import Hints, Source
+from nx_kplex._files.source import Source
 from nx_kplex._files.wording import keyword
 from nx_kplex._graph.csr import CSRGraph, wrap
 from nx_kplex._graph.from_arrays import Edges, assembled, threshold
@@ -29,42 +21,22 @@ from nx_kplex._graph.from_arrays import Edges, assembled, threshold
 _DAMAGE = (EOFError, gzip.BadGzipFile, lzma.LZMAError, zipfile.BadZipFile, zlib.error)
 
 
-class StandardInput:
-    """What the command passes as the path for ``-``."""
-
-    def __fspath__(self) -> str:
-        return "standard input"
-
-
-def _parse(source: Source, format: Format) -> Edges:
-    if source.hints.columns and format.name in ("sif", "adjlist"):
-        format = READ["edgelist"]
-    if isinstance(format.reader, str):
-        raise ValueError(f"this is {format.name}, which is not supported: {format.reader}")
-    if source.sheet is not None and format.name != "excel":
+def _parse(source: Source, format: formats.Format) -> Edges:
+    given = source.given
+    if format.name == "excel" and given.format in formats.TABLES and given.format != "excel":
+        format, source = formats.FORMATS[given.format], open_sheet(source)
+    if given.columns and format.name in ("sif", "adjlist"):
+        format = formats.FORMATS["edgelist"]
+    name, reader, *_ = format
+    if isinstance(reader, str):
+        raise ValueError(f"this is {name}, which is not supported: {reader}")
+    if given.sheet is not None and name != "excel":
         raise ValueError(f"this is no workbook, so it takes no {keyword('sheet')}")
-    allowed = Hints(nodetype=source.hints.nodetype if format.name == "json" else None)
-    if source.hints != allowed and not format.is_table:
-        raise ValueError(
-            f"a {format.name} file takes no keyword for tables, only {keyword('encoding')}"
-        )
-    if source.weighted and not format.has_weights:
-        raise ValueError(f"this is a {format.name} file, which has no weights")
-    return format.reader(source)
-
-
-def _undecodable(stream: IO[bytes], encoding: str) -> ValueError:
-    stream.seek(0)
-    decoder = codecs.getincrementaldecoder(encoding)("replace")
-    line = 1
-    while block := stream.read(1 << 20):
-        text, damage, _ = decoder.decode(block).partition("\ufffd")
-        line += text.count("\n")
-        if damage:
-            break
-    return ValueError(
-        f"line {line} is not valid {encoding}: pass {keyword('encoding')} with the right one"
-    )
+    if name not in formats.TABLES and given.for_tables() - {"nodetype" * (name == "json")}:
+        raise ValueError(f"a {name} file takes no keyword for tables, only {keyword('encoding')}")
+    if source.weighted and name in formats.WITHOUT_WEIGHTS:
+        raise ValueError(f"this is a {name} file, which has no weights")
+    return reader(source)
 
 
 def _is_misread_utf8(label: str) -> bool:
@@ -72,19 +44,14 @@ def _is_misread_utf8(label: str) -> bool:
     return "\ufffd" not in label.encode("cp1252", "ignore").decode("utf-8", "replace")
 
 
-def _decode_and_parse(source: Source, given: Format | None, encoding: str | None) -> Edges:
-    if found := formats.by_bytes(source):
-        if found.name == "excel" and given and given.is_table and given.name != "excel":
-            return _parse(binary.sheet_as_text(source), given)
-        if found.name == "parquet" and given and given.name == "bipartite":
-            return tables.on_two_sides(_parse(source, found))
-        return _parse(source, found)
-    known = encoding or marked_encoding(source.stream)
+def _decode_and_parse(source: Source) -> Edges:
+    if format := recognition.binary_format(source):
+        return _parse(source, format)
+    known = source.given.encoding or marked_encoding(source.stream)
     for source.encoding in [known] if known else ["utf-8", "cp1252"]:
-        source.warnings.clear()
-        source.has_zeros = False
+        source.warnings, source.has_zeros = [], False
         try:
-            edges = _parse(source, given or formats.by_text(source))
+            edges = _parse(source, recognition.text_format(source))
         except UnicodeError:
             continue
         guessed = edges.labels if not known and source.encoding != "utf-8" else []
@@ -97,35 +64,14 @@ def _decode_and_parse(source: Source, given: Format | None, encoding: str | None
                 f"pass {keyword('encoding')} to choose the code page"
             )
         return edges
-    raise _undecodable(source.stream, known or "utf-8")
-
-
-def checked_hints(
-    delimiter: str | None,
-    header: bool | int | None,
-    columns: Sequence[int | str] | None,
-    comments: str | None,
-    nodetype: type | None,
-) -> Hints:
-    if delimiter is not None and (
-        not isinstance(delimiter, str) or len(delimiter) != 1 or delimiter in '\r\n"0123456789\0'
-    ):
-        raise ValueError(f"delimiter must be one separating character, not {delimiter!r}")
-    if header is not None and not isinstance(header, bool):
-        header = arguments.at_least("header", header, 0)
-    pair = None
-    if columns is not None:
-        if not isinstance(columns, list | tuple) or len(columns) != 2 or columns[0] == columns[1]:
-            raise ValueError(f"columns must be two different names or positions, not {columns!r}")
-        source, target = (
-            c if isinstance(c, str) else arguments.at_least("columns", c, 0) for c in columns
-        )
-        pair = source, target
-    if comments is not None and not isinstance(comments, str):
-        raise TypeError(f"comments must be a string of characters, not {comments!r}")
-    if nodetype not in (None, int, str):
-        raise ValueError(f"nodetype must be int, str or None, not {nodetype!r}")
-    return Hints(delimiter, header, pair, comments, nodetype)
+    source.encoding, line = known or "utf-8", 1
+    for piece in source.pieces(errors="replace"):
+        text, damage, _ = piece.partition("\ufffd")
+        line += text.count("\n")
+        if damage:
+            break
+    advice = f"pass {keyword('encoding')} with the right one"
+    raise ValueError(f"line {line} is not valid {source.encoding}: {advice}")
 
 
 def read_graph(
@@ -203,31 +149,20 @@ def read_graph(
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be a string or a path, not {path!r}")
-    if format is not None and format not in tuple(READ):
-        raise ValueError(f"format must be one of {', '.join(READ)}, not {format!r}")
-    hints, least = (
-        checked_hints(delimiter, header, columns, comments, nodetype),
-        threshold(min_weight),
+    if format is not None and format not in formats.READ:
+        raise ValueError(f"format must be one of {', '.join(formats.READ)}, not {format!r}")
+    given = Keywords(
+        format, encoding, delimiter, header, columns, comments, nodetype, weight, sheet
     )
     weighted = min_weight is not None or not (weight is None or weight is False)
-    if weight is not None and not isinstance(weight, str):
-        weight = None if isinstance(weight, bool) else arguments.at_least("weight", weight, 0)
-    if sheet is not None and not isinstance(sheet, str):
-        sheet = arguments.at_least("sheet", sheet, 0)
+    name, least, source = os.fsdecode(path), threshold(min_weight), None
     try:
-        "".encode(encoding or "utf-8")
-    except (LookupError, TypeError):
-        raise ValueError(f"encoding must name a text encoding, not {encoding!r}") from None
-    name = os.fsdecode(path)
-    doubts: list[str] = []
-    try:
-        with _opened(path) as file, unpacked(file, name) as (stream, inner_name):
-            source = Source(
-                stream, inner_name, hints, weight, weighted, format is not None, sheet, doubts
-            )
-            graph = assembled(_decode_and_parse(source, READ.get(format or ""), encoding), least)
+        with unpacked(path) as (stream, inner_name):
+            source = Source(stream, inner_name, given, weighted)
+            graph = assembled(_decode_and_parse(source), least)
     except (ValueError, LookupError) as error:
-        raise ValueError(". Besides, ".join([f"{name}: {error}", *doubts])) from error.__cause__
+        said = [f"{name}: {error}", *(source.warnings if source else [])]
+        raise ValueError(". Besides, ".join(said)) from error.__cause__
     except (*_DAMAGE, OSError, RuntimeError) as error:
         # bz2 reports damage as an OSError without a number, and zipfile a password as RuntimeError.
         if getattr(error, "errno", None) or isinstance(error, TimeoutError):
@@ -241,14 +176,3 @@ def read_graph(
     for message in source.warnings:
         warnings.warn(f"{name}: {message}", stacklevel=2)
     return wrap(graph)
-
-
-def _opened(path: str | os.PathLike[str]) -> contextlib.AbstractContextManager[IO[bytes]]:
-    if not isinstance(path, StandardInput):
-        # Windows would call this a lack of permission.
-        if Path(path).is_dir():
-            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR), os.fspath(path))
-        return Path(path).open("rb")
-    if sys.stdin is None:
-        raise ValueError("it is closed")
-    return contextlib.nullcontext(sys.stdin.buffer)

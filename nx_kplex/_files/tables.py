@@ -1,7 +1,5 @@
 """Edge lists."""
 
-from __future__ import annotations
-
 import re
 import statistics
 from collections.abc import Iterator
@@ -9,12 +7,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_kplex._files import doubts
-from nx_kplex._files.columns import choose_ends, names_ends, value_column
+from nx_kplex._files.columns import choose_ends, value_column
 from nx_kplex._files.dialect import Dialect, Row, sniff
-from nx_kplex._files.labels import two_sides, whole
-from nx_kplex._files.source import Source, is_blank, weight_of
+from nx_kplex._files.evidence import Reading, choose
+from nx_kplex._files.headings import names_ends
+from nx_kplex._files.labels import cell_at, is_blank, two_sides, used_by_side, whole
+from nx_kplex._files.source import TRUTHS, Source, weight_of
 from nx_kplex._files.text import Layout, Lines
-from nx_kplex._files.wording import keyword, shown
+from nx_kplex._files.wording import shown
 from nx_kplex._graph.from_arrays import Edges, from_integers
 from nx_kplex._kernels.graph.names import Names
 
@@ -23,25 +23,27 @@ _UNSPLIT = re.compile(r"[\t,;|]|^\d+ +\d+$")
 
 
 class EdgeList:
-    def __init__(self, source: Source, dialect: Dialect, is_two_sided: bool) -> None:
-        self.source, self.dialect, self.hints = source, dialect, source.hints
-        self.first, self.is_two_sided = dialect.sample[0], is_two_sided
+    def __init__(self, source: Source, dialect: Dialect) -> None:
+        self.source, self.dialect, self.given = source, dialect, source.given
+        self.first, self.is_two_sided = dialect.sample[0], source.given.format == "bipartite"
         rows, header = [row.cells for row in dialect.sample], dialect.header
-        if not source.is_certain and self.hints.columns is None:
+        if not (self.given.format or self.given.columns):
             doubts.of_shape(source, dialect)
         self.width = statistics.mode(map(len, rows))
         is_numbered = all(row[0] == str(number) for number, row in enumerate(rows, 1))
         if header and len(header) == self.width - 1 and is_numbered:
             header.insert(0, "")  # R writes row names without a heading
         # Between blanks, a heading of two words would shift the others.
-        is_named = self.hints.columns or (dialect.delimiter != " " and names_ends(header))
+        is_named = self.given.columns or (dialect.delimiter != " " and names_ends(header))
         fits = is_named or len(header) == self.width
         self.ends = choose_ends(source, header if fits else [], rows, dialect.is_header_a_comment)
         self.value = value_column(source, header, rows, self.ends)
+        # F and N mean no only among T and Y.
+        self.is_logical = all(cell_at(row, self.value or 0).lower() in TRUTHS for row in rows)
         self._skipped: dict[str, int] = {}  # the first line of each kind that gives no edge
 
     def read(self) -> Edges:
-        edges = None if self.hints.nodetype is str else self._read_integers()
+        edges = None if self.given.nodetype is str else self._read_integers()
         edges = edges or self._read_names()
         for lack, line in self._skipped.items():
             self.source.warn(f"line {line} has {lack}. Such lines give their nodes, but no edge")
@@ -52,9 +54,9 @@ class EdgeList:
         for row in self.dialect.rows(lines):
             if (cells := row.cells) == self.dialect.header:
                 continue  # two files were joined
-            if len(cells) != len(self.first.cells) and self.hints.columns is None:
-                doubts.of_ragged(row, self.dialect, self.ends)
-            u, v = (cells[at] if at < len(cells) else "" for at in self.ends)
+            if len(cells) != len(self.first.cells):
+                doubts.of_ragged(self.source, row, self.dialect, self.ends)
+            u, v = (cell_at(cells, at) for at in self.ends)
             if not (u and v):
                 is_unsplit = len(cells) == 1 and _UNSPLIT.search(u)
                 if self.is_two_sided or not (u or v) or max(self.ends) >= self.width or is_unsplit:
@@ -66,9 +68,10 @@ class EdgeList:
         """Store an edge, and those of the plain lines that follow."""
         source, dialect, weight = self.source, self.dialect, 1.0
         if self.value is not None:
-            cell = "".join(row.cells[self.value :][:1])
+            cell = cell_at(row.cells, self.value)
             if not source.weighted:
-                source.note_value(cell, row.line)
+                is_false = self.is_logical and TRUTHS.get(cell.lower()) == 0
+                source.note_value("0" if is_false else cell, row.line)
             elif not is_blank(cell) or self.is_two_sided:
                 weight = weight_of(cell, f"line {row.line}")
             elif u != v:
@@ -81,7 +84,7 @@ class EdgeList:
         if value >= width and not source.weighted:
             value = -1
         if dialect.delimiter in " \t,;|:" and not re.search(r"[^!#-/:-~]", dialect.comments):
-            heading = "".join(dialect.header[self.ends[0] :][:1])
+            heading = cell_at(dialect.header, self.ends[0])
             layout = Layout(dialect.delimiter, *self.ends, width, value=value, quotes=True)
             lines.skim(layout._replace(comments=dialect.comments, heading=heading), names)
 
@@ -90,7 +93,7 @@ class EdgeList:
         for row, *ends in self._rows(lines):
             u, v = map(whole, ends)
             if u is None or v is None:
-                if self.hints.nodetype is not int:
+                if self.given.nodetype is not int:
                     return None
                 if not all(re.fullmatch(r"[-+]?\d{1,18}", end) for end in ends):
                     raise ValueError(f"line {row.line} has no two integers: {shown(row.cells)}")
@@ -98,11 +101,11 @@ class EdgeList:
             self._store(lines, row, u, v, None)
         chunks, weights = lines.take_edges()
         has_header = self.dialect.header and not self.dialect.is_header_a_comment
-        if self.hints.header is None and not has_header and not self.is_two_sided:
+        if not has_header and not self.is_two_sided:
             doubts.of_size_line(self.source, self.first, chunks)
-        if not self.source.is_certain:
-            doubts.of_two_kinds(self.source, self.dialect.header, self.ends, chunks)
-        return from_integers(chunks, weights)
+        edges = from_integers(chunks, weights)
+        doubts.of_two_kinds(self.source, self.dialect.header, self.ends, edges)
+        return edges
 
     def _read_names(self) -> Edges:
         lines, names = self.source.lines(), Names()
@@ -110,38 +113,33 @@ class EdgeList:
             self._store(lines, row, names.number(u), names.number(v), names)
         chunks, weights = lines.take_edges()
         edges = Edges(chunks, names.labels(), weights)
-        doubts.of_names(self.source, self.dialect, edges, self._rows_with)
+        doubts.of_names(self.source, self.dialect, edges, self._row_with)
         return edges
 
-    def _rows_with(self, labels: set[str]) -> Iterator[Row]:
-        return (row for row, *ends in self._rows(self.source.lines()) if labels & set(ends))
+    def _row_with(self, labels: set[str]) -> Row:
+        return next(row for row, *ends in self._rows(self.source.lines()) if labels & set(ends))
 
 
-def read_edge_list(source: Source, is_two_sided: bool = False) -> Edges:
-    dialect = sniff(source.lines, source.hints, source.weight)
-    if dialect.sample:
-        return EdgeList(source, dialect, is_two_sided).read()
-    if source.hints.comments is None and any(
-        re.match(r"\s*#\w+\W+#\w", line) for line in source.lines()
-    ):
-        raise ValueError(
-            f"every line looks like a comment: pass {keyword('comments', '')} to read them"
-        )
+def read_edge_list(source: Source) -> Edges:
+    if (dialect := sniff(source)).sample:
+        edges = EdgeList(source, dialect).read()
+        return on_two_sides(edges) if source.given.format == "bipartite" else edges
+    if any(re.match(r"\s*#\w+\W+#\w", line) for line in source.lines()):
+        readings = Reading("no edges", "comments", "#%"), Reading("edges", "comments", "")
+        choose(source, "every line looks like a comment", *readings, was_read=False)
     return from_integers([])
 
 
 def read_two_sides(source: Source) -> Edges:
-    """The same label in the two columns names two nodes."""
-    source.is_certain = True
-    return on_two_sides(read_edge_list(source, is_two_sided=True))
+    """KONECT's signature says as much as the keyword."""
+    source.given.format = "bipartite"
+    return read_edge_list(source)
 
 
 def on_two_sides(edges: Edges) -> Edges:
-    chunks, labels, weights = edges
-    used = np.zeros((2, len(labels)), bool)
-    for chunk in chunks:
-        used[0, chunk[:, 0]] = used[1, chunk[:, 1]] = True
+    """The same label in the two columns names two nodes."""
+    used = used_by_side(edges)
     places = (np.cumsum(used) - 1).reshape(2, -1)
-    chunks = [np.column_stack([places[0, chunk[:, 0]], places[1, chunk[:, 1]]]) for chunk in chunks]
-    left, right = (np.array(labels, object)[side].tolist() for side in used)
-    return Edges(chunks, two_sides(left, right), weights)
+    chunks = [np.column_stack([places[0, c[:, 0]], places[1, c[:, 1]]]) for c in edges.chunks]
+    left, right = (np.array(edges.labels, object)[side].tolist() for side in used)
+    return Edges(chunks, two_sides(left, right), edges.weights)

@@ -1,9 +1,7 @@
 """Reads a stream's lines, whatever their encoding and ends, and gathers the edges in them."""
 
-from __future__ import annotations
-
 import codecs
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,7 +76,7 @@ class Lines:
                 raise ValueError(f"line {self.number + 1} is longer than {_LONGEST_LINE} bytes")
         return True
 
-    def __iter__(self) -> Lines:
+    def __iter__(self) -> Self:
         return self
 
     def __next__(self) -> str:

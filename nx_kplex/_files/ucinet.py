@@ -1,7 +1,5 @@
 """UCINET's DL language. Several matrices are read as their union."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Iterator
@@ -9,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_kplex._files.counted import check_claim
-from nx_kplex._files.labels import names_or_ids, two_kinds, two_sides
+from nx_kplex._files.labels import cell_at, is_natural, names_or_ids, two_kinds, two_sides
 from nx_kplex._files.source import Source, weight_of
 from nx_kplex._files.text import Lines
 from nx_kplex._files.wording import shown
@@ -50,7 +48,7 @@ class _Mode:
         self._places |= {label: at for at, label in enumerate(labels)}
 
     def place(self, field: str, lines: Lines) -> int:
-        if not self.embedded and field.isascii() and field.isdigit() and len(field) < 19:
+        if not self.embedded and is_natural(field):
             if not 1 <= int(field) <= self.size:
                 raise lines.error(f"has the node {field}, but the nodes are 1 to {self.size}")
             return int(field) - 1
@@ -172,7 +170,7 @@ class _Data:
                 for field in fields[1:]:
                     lines.store(row, columns.place(field, lines))
             elif len(fields) > 1:
-                self._store(row, columns.place(fields[1], lines), "".join(fields[2:3]) or "1")
+                self._store(row, columns.place(fields[1], lines), cell_at(fields, 2) or "1")
 
     def _read_matrix(self, fields: Iterator[str]) -> None:
         def taken(count: int) -> list[str]:

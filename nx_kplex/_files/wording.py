@@ -1,7 +1,5 @@
 """Parts of messages."""
 
-from __future__ import annotations
-
 import contextvars
 import shlex
 

@@ -1,0 +1,52 @@
+"""The keywords of `read_graph`, checked."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from nx_kplex._algorithms.arguments import at_least
+
+
+def _name_or_position(keyword: str, value: Any) -> Any:
+    return value if isinstance(value, str) else at_least(keyword, value, 0)
+
+
+@dataclass
+class Keywords:
+    """What is None is left to the evidence in the file."""
+
+    format: str | None
+    encoding: str | None
+    delimiter: str | None
+    header: bool | int | None
+    columns: Any
+    comments: str | None
+    nodetype: type | None
+    weight: int | str | None  # a column or an attribute, if not the format's usual one
+    sheet: int | str | None
+
+    def __post_init__(self) -> None:
+        try:
+            "".encode(self.encoding or "utf-8")
+        except (LookupError, TypeError):
+            raise ValueError(f"encoding must name a text encoding, not {self.encoding!r}") from None
+        if (mark := self.delimiter) is not None and (
+            not isinstance(mark, str) or len(mark) != 1 or mark in '\r\n"0123456789\0'
+        ):
+            raise ValueError(f"delimiter must be one separating character, not {mark!r}")
+        if not isinstance(self.header, bool | None):
+            self.header = at_least("header", self.header, 0)
+        if (pair := self.columns) is not None:
+            if not isinstance(pair, list | tuple) or len(pair) != 2 or pair[0] == pair[1]:
+                raise ValueError(f"columns must be two different names or positions, not {pair!r}")
+            self.columns = tuple(_name_or_position("columns", column) for column in pair)
+        if not isinstance(self.comments, str | None):
+            raise TypeError(f"comments must be a string of characters, not {self.comments!r}")
+        if self.nodetype not in (None, int, str):
+            raise ValueError(f"nodetype must be int, str or None, not {self.nodetype!r}")
+        is_usual = isinstance(self.weight, bool | None)
+        self.weight = None if is_usual else _name_or_position("weight", self.weight)
+        self.sheet = None if self.sheet is None else _name_or_position("sheet", self.sheet)
+
+    def for_tables(self) -> set[str]:
+        names = ("delimiter", "header", "columns", "comments", "nodetype")
+        return {name for name in names if getattr(self, name) is not None}
