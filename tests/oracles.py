@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -74,7 +75,10 @@ def maximal_plexes(G, k, min_size=1, nodes=()):
 
 
 def cliques(G, size):
-    return {group for group in plexes(G, 1) if len(group) == size}
+    if len(G) > _TABLE_NODES:
+        return {group for group in plexes(G, 1) if len(group) == size}
+    holds, least = _subset_table(G)
+    return _as_sets(G, holds[(holds.sum(axis=1) == size) & (least == size - 1)])
 
 
 def is_quasi_clique(G, group, gamma):
@@ -154,14 +158,18 @@ def heaviest_independent_set(G, weights):
     nodes = [v for v in G if v not in G[v]]
     rows = [sum(1 << j for j, u in enumerate(nodes) if u == v or u in G[v]) for v in nodes]
 
+    # Integers add much faster than fractions.
+    unit = Fraction(1, math.lcm(*(Fraction(weights[v]).denominator for v in nodes)))
+    units = [int(Fraction(weights[v]) / unit) for v in nodes]
+
     @functools.cache
     def most(left):
         if not left:
             return 0
         i = left.bit_length() - 1
-        return max(most(left & ~(1 << i)), weights[nodes[i]] + most(left & ~rows[i]))
+        return max(most(left & ~(1 << i)), units[i] + most(left & ~rows[i]))
 
-    return most(2 ** len(nodes) - 1)
+    return unit * most(2 ** len(nodes) - 1)
 
 
 def independent_set_by_integer_program(G, weight):
