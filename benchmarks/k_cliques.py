@@ -8,7 +8,6 @@ import peers
 from common import (
     answers,
     drain,
-    frozenset_seconds,
     heading,
     in_new_process,
     load,
@@ -66,6 +65,12 @@ def _check(name: str, k: int, count: int) -> None:
     require(len(hashes), count, f"distinct cliques of {name}")
 
 
+def _building_seconds(case: tuple[str, int], count: int) -> float:
+    """What CPython needs to build `count` such sets from tuples, scaled up from an even sample."""
+    sample = list(map(tuple, islice(_listed(*case), 0, None, max(1, count // 200_000))))
+    return timed(lambda: drain(map(frozenset, sample)))[1] * count / len(sample)
+
+
 def listing(args: Namespace) -> None:
     heading("Graph (k)", "Listed", "Ours, s", "MB", "Ours / CPython's sets")
     for case, answer in answers("k_cliques").items():
@@ -73,7 +78,7 @@ def listing(args: Namespace) -> None:
             seconds, memory = in_new_process(_list, case)
             count = min(answer, LISTED)
             _check(*case, count)
-            sets = frozenset_seconds(_listed(*case), count)
+            sets = _building_seconds(case, count)
             row(case, count, seconds, round(memory), seconds / sets)
 
 

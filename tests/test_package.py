@@ -3,6 +3,7 @@ import graphlib
 import re
 import shutil
 import subprocess
+import symtable
 import sys
 from pathlib import Path
 
@@ -95,3 +96,17 @@ def test_each_kernel_folder_uses_only_those_above_it():
 def test_only_its_own_module_looks_inside_a_csr_graph():
     users = [path.name for path in PACKAGE.rglob("*.py") if "._indexed" in path.read_text()]
     assert users == ["csr.py"]
+
+
+def test_the_benchmarks_import_only_what_exists():
+    """They are not run here, as they take hours and need other programs."""
+    scripts = {path.stem: path for path in Path(__file__).parents[1].glob("benchmarks/*.py")}
+    if not scripts:
+        pytest.skip("the test needs the checkout")
+    for script in scripts.values():
+        for node in ast.walk(ast.parse(script.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("nx_kplex"):
+                exec(ast.unparse(node), {})
+            elif isinstance(node, ast.ImportFrom) and node.module in scripts:
+                table = symtable.symtable(scripts[node.module].read_text("utf-8"), "", "exec")
+                assert {name.name for name in node.names} <= set(table.get_identifiers()), script
