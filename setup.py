@@ -16,6 +16,7 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -43,6 +44,13 @@ import json, sys
 from Cython.Compiler import Main
 for sys.argv in map(json.loads, sys.stdin):
     Main.main(command_line=1)"""
+HEADERS = """
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+#ifdef __AVX2__
+#include <immintrin.h>
+#endif
+"""
 OPENMP = "#include <omp.h>\nint main(void) { return omp_pause_resource_all(omp_pause_soft); }"
 
 AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
@@ -198,8 +206,10 @@ class SystemCompiler:
         self.identity = [version, compiler.compiler_so, compiler.linker_so, sys.version]
         self.identity.append(getattr(compiler, "compiler_so_cxx", None))
         self.has_openmp = os.getenv("NX_KPLEX_OPENMP") != "0" and self.accepts(OPENMP, "-fopenmp")
+        self.is_gcc = b"clang" not in version
         # GCC cannot see that a set is written before it is read.
-        self.flags = ["-Wno-maybe-uninitialized"] * (b"clang" not in version)
+        self.flags = ["-Wno-maybe-uninitialized"] * self.is_gcc
+        self.precompiled: dict[tuple[str, ...], list[str]] = {}
 
     def accepts(self, program: str, flag: str, language: str = "c") -> bool:
         with tempfile.TemporaryDirectory() as folder:
@@ -213,12 +223,23 @@ class SystemCompiler:
                 return False
         return True
 
+    def precompile(self, flags: tuple[str, ...], folder: str) -> None:
+        """Parsing HEADERS takes GCC as long as compiling a small search, so it is done once."""
+        if self.is_gcc:
+            header = Path(tempfile.mkdtemp(dir=folder), "headers.cpp").resolve()
+            header.write_text(HEADERS)
+            words = {"extra_preargs": ["-xc++-header"], "extra_postargs": list(flags)}
+            (compiled,) = self.compiler.compile([str(header)], output_dir=folder, **words)
+            Path(compiled).replace(f"{header}.gch")
+            self.precompiled[flags] = ["-include", str(header)]
+
     def build(self, module: Extension, target: Path) -> None:
         objects = self.compiler.compile(
             [str(translated(module))],
             output_dir=str(target.parent),
             macros=module.define_macros,
             include_dirs=module.include_dirs,
+            extra_preargs=self.precompiled.get(tuple(module.extra_compile_args)),
             extra_postargs=module.extra_compile_args,
         )
         self.compiler.link_shared_object(
@@ -284,8 +305,11 @@ class BuildKernels(build_ext):
         new = [module for path, module in sources.items() if not path.exists()]
         new.sort(key=lambda module: not module.sources)  # making the runtime changes Cython's state
         cores = self.parallel or os.cpu_count() or 1
-        with ThreadPoolExecutor(cores) as pool:
+        searches = Counter(tuple(m.extra_compile_args) for m in stale if m.language == "c++")
+        shared = [flags for flags, count in searches.items() if count > 2 and not uses_zig]
+        with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(cores) as pool:
             list(pool.map(translate, [new[i::cores] for i in range(min(cores, len(new)))]))
+            list(pool.map(lambda flags: self.toolchain.precompile(flags, folder), shared))
             list(pool.map(self.compile, stale))
         for module in self.extensions:
             target = Path(self.get_ext_fullpath(module.name))

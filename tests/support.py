@@ -23,7 +23,8 @@ from nx_kplex._engine import hardware, local, plan
 from nx_kplex._graph import reduce
 from nx_kplex._kernels.support import team
 
-GRAPHS = os.environ.get("NX_KPLEX_GRAPHS")
+# Absolute, as some tests change the directory, and on Windows the drive.
+GRAPHS = (folder := os.environ.get("NX_KPLEX_GRAPHS")) and os.path.abspath(folder)
 needs_graphs = pytest.mark.skipif(not GRAPHS, reason="NX_KPLEX_GRAPHS names no folder of graphs")
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="the test forks")
 # Sizes on both sides of each bitset width.

@@ -262,7 +262,7 @@ def test_advice_names_options_and_leaves_file_names_alone(run, tmp_path):
     (tmp_path / "format=n_jobs").write_text("1 2 3 4\n2 3\n")
     err = run("count format=n_jobs -k 1")[2]
     assert "error: format=n_jobs: line 2" in err
-    assert "pass --columns 0 1, and to skip a title, --header 1" in err
+    assert "--header 1 for a title, or --columns 0 1 for edges" in err
     assert run("count format=n_jobs -k 1 --input-format adjlist") == (0, "2\n", "")
 
 

@@ -22,10 +22,6 @@ class Reading(NamedTuple):
     value: Any = None  # of that keyword
     sign: Sign = Sign.CONTENT
 
-    def __str__(self) -> str:
-        asked = keyword(self.keyword, self.value)
-        return f"pass {asked} for {self.words}" if self.keyword else self.words
-
 
 def choose(source: Source, doubt: str, *readings: Reading, was_read: bool = True) -> Any:
     """The value of the first reading's keyword: the user's, or else that with the best evidence.
@@ -37,10 +33,12 @@ def choose(source: Source, doubt: str, *readings: Reading, was_read: bool = True
         return given
     best = max(reading.sign for reading in readings)
     usual, *rivals = (reading for reading in readings if reading.sign == best)
-    advice = ", or ".join(map(str, rivals))
-    if rivals and not was_read:
-        raise ValueError(f"{doubt}: {advice}, or {usual}")
     if rivals:
-        accept = f"pass {keyword(usual.keyword, usual.value)} if it is right"
-        source.warn(f"it is read with {usual.words}, but {doubt}: {advice}, or {accept}")
+        ending = "if it is right" if was_read else f"for {usual.words}"
+        ways = [f"{keyword(r.keyword, r.value)} for {r.words}" for r in rivals if r.keyword]
+        ways += [f"{keyword(usual.keyword, usual.value)} {ending}"]
+        ways += [rival.words for rival in rivals if not rival.keyword]
+        if not was_read:
+            raise ValueError(f"{doubt}: pass {', or '.join(ways)}")
+        source.warn(f"it is read with {usual.words}, but {doubt}: pass {', or '.join(ways)}")
     return usual.value
