@@ -192,6 +192,10 @@ def uses_openmp(module: Extension) -> bool:
     )
 
 
+def compiled_as(module: Extension) -> tuple[str, ...]:
+    return module.language or "c", *module.extra_compile_args
+
+
 class SystemCompiler:
     """GCC or Clang, as setuptools has configured it."""
 
@@ -223,15 +227,19 @@ class SystemCompiler:
                 return False
         return True
 
-    def precompile(self, flags: tuple[str, ...], folder: str) -> None:
-        """Parsing HEADERS takes GCC as long as compiling a small search, so it is done once."""
+    def precompile(self, module: Extension, folder: str) -> None:
+        """Parsing HEADERS takes GCC as long as compiling a small module, so it is done once."""
         if self.is_gcc:
-            header = Path(tempfile.mkdtemp(dir=folder), "headers.cpp").resolve()
+            header = Path(tempfile.mkdtemp(dir=folder), translated(module).name).resolve()
             header.write_text(HEADERS)
-            words = {"extra_preargs": ["-xc++-header"], "extra_postargs": list(flags)}
-            (compiled,) = self.compiler.compile([str(header)], output_dir=folder, **words)
+            (compiled,) = self.compiler.compile(
+                [str(header)],
+                output_dir=folder,
+                extra_preargs=[f"-x{module.language or 'c'}-header"],
+                extra_postargs=module.extra_compile_args,
+            )
             Path(compiled).replace(f"{header}.gch")
-            self.precompiled[flags] = ["-include", str(header)]
+            self.precompiled[compiled_as(module)] = ["-include", str(header)]
 
     def build(self, module: Extension, target: Path) -> None:
         objects = self.compiler.compile(
@@ -239,7 +247,7 @@ class SystemCompiler:
             output_dir=str(target.parent),
             macros=module.define_macros,
             include_dirs=module.include_dirs,
-            extra_preargs=self.precompiled.get(tuple(module.extra_compile_args)),
+            extra_preargs=self.precompiled.get(compiled_as(module)),
             extra_postargs=module.extra_compile_args,
         )
         self.compiler.link_shared_object(
@@ -305,11 +313,13 @@ class BuildKernels(build_ext):
         new = [module for path, module in sources.items() if not path.exists()]
         new.sort(key=lambda module: not module.sources)  # making the runtime changes Cython's state
         cores = self.parallel or os.cpu_count() or 1
-        searches = Counter(tuple(m.extra_compile_args) for m in stale if m.language == "c++")
-        shared = [flags for flags, count in searches.items() if count > 2 and not uses_zig]
+        alike = Counter(map(compiled_as, stale))
+        shared = {compiled_as(m): m for m in stale if alike[compiled_as(m)] > 2 and not uses_zig}
         with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(cores) as pool:
             list(pool.map(translate, [new[i::cores] for i in range(min(cores, len(new)))]))
-            list(pool.map(lambda flags: self.toolchain.precompile(flags, folder), shared))
+            list(
+                pool.map(lambda module: self.toolchain.precompile(module, folder), shared.values())
+            )
             list(pool.map(self.compile, stale))
         for module in self.extensions:
             target = Path(self.get_ext_fullpath(module.name))
