@@ -2,6 +2,7 @@
 
 import gc
 import gzip
+import io
 import itertools
 import json
 import os
@@ -20,6 +21,7 @@ from support import endless_graph, graphs, threads_at_once
 
 import nx_kplex as kp
 from nx_kplex._output import destination, parquet, text
+from nx_kplex._output.write import write_to
 
 ITERATORS = [
     lambda G: kp.maximal_k_plexes(G, 2, 3),
@@ -252,3 +254,24 @@ def test_bad_paths_and_a_missing_library(tmp_path):
     with missing, pytest.raises(ImportError, match="pip install pyarrow"):
         kp.write_groups([], tmp_path / "a.parquet")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("failing", range(3))
+def test_parquet_that_is_stopped_within_a_write_gets_no_footer(failing, monkeypatch):
+    """pyarrow answers an error of its file, as a signal handler can raise, by closing properly."""
+    pq = pytest.importorskip("pyarrow.parquet")
+    monkeypatch.setattr("nx_kplex._output.parquet._ROW_GROUP", 1)
+    writes = itertools.count()
+
+    class Stopped(io.BytesIO):
+        def write(self, data):
+            if next(writes) == failing:
+                raise KeyboardInterrupt
+            return super().write(data)
+
+    with pytest.raises(KeyboardInterrupt):
+        write_to(stream := Stopped(), [[v, v + 1] for v in range(5000)], "parquet", 0)
+    gc.collect()
+    assert not stream.getvalue()[4:].endswith(b"PAR1")
+    with pytest.raises((ValueError, OSError)):
+        pq.read_table(io.BytesIO(stream.getvalue()))

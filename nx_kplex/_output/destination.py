@@ -67,14 +67,14 @@ def errors_naming(path: Path) -> Iterator[None]:
         raise
 
 
-class Outlet(io.RawIOBase):
+class _Outlet(io.RawIOBase):
     """Passes writes on until it is `shut`.
 
-    gzip and pyarrow end their stream properly even after an error, and it would then look whole.
+    gzip ends its stream properly even after an error, and it would then look whole.
     """
 
-    def __init__(self, file: BinaryIO, name: Path | None = None) -> None:
-        self.file, self.path, self.shut = file, name, False
+    def __init__(self, file: BinaryIO, path: Path) -> None:
+        self.file, self.path, self.shut = file, path, False
 
     def writable(self) -> bool:
         return True
@@ -84,7 +84,7 @@ class Outlet(io.RawIOBase):
 
     def write(self, data: Any) -> int:
         if not self.shut:
-            with errors_naming(self.path) if self.path else contextlib.nullcontext():
+            with errors_naming(self.path):
                 self.file.write(data)
         return memoryview(data).nbytes
 
@@ -138,7 +138,7 @@ def _whole_file(path: Path) -> Iterator[BinaryIO]:
 def destination(path: Path) -> Iterator[BinaryIO]:
     """A temporary file that takes the place of `path` if all goes well."""
     with _whole_file(path) as file:
-        outlet = Outlet(file, path)
+        outlet = _Outlet(file, path)
         stream = gzip.GzipFile("", "wb", _GZIP_LEVEL, outlet, mtime=0) if is_gzip(path) else outlet
         try:
             yield cast(BinaryIO, stream)

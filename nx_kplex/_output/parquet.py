@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import numbers
 from collections.abc import Iterable
 from typing import Any, BinaryIO
@@ -9,7 +10,6 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from nx_kplex._kernels.results import records
-from nx_kplex._output.destination import Outlet
 from nx_kplex._output.text import in_order, ranked
 from nx_kplex._types import Batch, Node
 
@@ -26,8 +26,14 @@ def require_pyarrow() -> Any:
 
 
 class ParquetWriter:
+    """pyarrow writes into memory, and only what it wrote without an error is passed on.
+
+    After an error or a signal it would end the stream with a footer, which then looks whole.
+    """
+
     def __init__(self, file: BinaryIO, some_node: Node) -> None:
-        self.arrow, self.file = require_pyarrow(), Outlet(file)
+        self.arrow, self.file = require_pyarrow(), file
+        self._encoded = io.BytesIO()
         self._type_if_empty = "string" if isinstance(some_node, str) else "int64"
         self._type: Any = None
         self._writer: Any = None
@@ -85,15 +91,18 @@ class ParquetWriter:
         kind = self.arrow.list_(self.arrow.type_for_alias(self._type or self._type_if_empty))
         column = self.arrow.chunked_array([part.cast(kind) for part in self._held], kind)
         table = self.arrow.table({"members": column})
-        self._writer = self._writer or self.arrow.parquet.ParquetWriter(self.file, table.schema)
+        self._writer = self._writer or self.arrow.parquet.ParquetWriter(self._encoded, table.schema)
         self._writer.write_table(table)
         self._held, self._held_members = [], 0
+        self._pass_on()
+
+    def _pass_on(self) -> None:
+        self.file.write(self._encoded.getvalue())
+        self._encoded.seek(0)
+        self._encoded.truncate()
 
     def finish(self) -> None:
         if self._held or self._writer is None:
             self._flush()
         self._writer.close()
-
-    def abandon(self) -> None:
-        """Unless it was finished, the stream stays without a footer."""
-        self.file.shut = True
+        self._pass_on()

@@ -81,11 +81,8 @@ def write_to(
         threads = groups._threads if isinstance(groups, Results) else 1
         return _feed(groups, TextWriter(file.write, format == "jsonl", threads), file, limit)
     table = ParquetWriter(file, some_node)
-    try:
-        written = _feed(groups, table, file, limit)
-        table.finish()
-    finally:
-        table.abandon()
+    written = _feed(groups, table, file, limit)
+    table.finish()
     return written
 
 
