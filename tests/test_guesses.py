@@ -113,7 +113,7 @@ DOUBTFUL = {
     "plain words above names": ("boss,worker\nAnn,Bo\nAnn,Cy\nDi,Ed\n", (5, 3)),
     "two events": ("name,e1,e2\nAnn,1,0\nBo,1,1\nCy,0,1\n", (5, 4)),
     "yes and no by event": ("name,a,b,c\nAnn,yes,no,no\nBo,yes,yes,no\nCy,no,no,yes\n", (6, 4)),
-    "numbers for people": ("id,a,b,c\n101,1,0,0\n102,1,1,0\n107,0,0,1\n", (6, 4)),
+    "numbers for people": ("pupil,a,b,c\n101,1,0,0\n102,1,1,0\n107,0,0,1\n", (6, 4)),
     "counts without zeros": ("site,a,b,c\nAnn,2,5,1\nBo,7,3,1\nCy,4,4,4\nDi,1,2,3\n", (7, 12)),
     "NA beside nodes without a partner": ("from,to\nAnn,Bo\nCy,NA\nDi,NA\n", (5, 3)),
     "ragged rows": ("1 2 3 4\n2 3\n", (4, 4)),

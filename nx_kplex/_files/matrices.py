@@ -22,24 +22,21 @@ def _is_count(names: list[str]) -> bool:
     return any(names == [str(i + first) for i in range(len(names))] for first in (0, 1))
 
 
-def _parts(dialect: Dialect) -> tuple[list[str], list[list[str]], bool]:
-    """The column names, the other rows of the sample, and whether those start with a name."""
+def _parts(dialect: Dialect) -> tuple[list[str], list[list[str]], Sign]:
+    """The column names, the other rows of the sample, and the sign that those start with a name."""
     names, rows = dialect.header, [row.cells for row in dialect.sample]
     are_words = [all(math.isnan(_value(cell)) for cell in row) for row in rows[:2]]
     if not names and (are_words == [True, False] or not rows[0][0]):
         names, *rows = rows
-    first = [row[0] for row in rows]
-    if (
-        not rows
-        or all(map(is_text, first))
-        or first in (names[: len(rows)], names[1:][: len(rows)])
-    ):
-        return names, rows, bool(rows)
-    is_index = _is_count(first) and (len(names) < len(rows[0]) or names[:1] == [""])
-    are_ids = len(rows[0]) != len(set(first)) == len(rows) > 2 and all(
-        _value(cell) in (0, 1) for row in rows for cell in row[1:]
-    )
-    return names, rows, bool(names) and (is_index or are_ids)
+    if not (first := [row[0] for row in rows]):
+        return names, rows, Sign.NONE
+    is_index = names and _is_count(first) and (len(names) < len(rows[0]) or not names[0])
+    repeats_header = first in (names[: len(rows)], names[1:][: len(rows)])
+    if is_index or repeats_header or all(map(is_text, first)):
+        return names, rows, Sign.CONTENT
+    are_ids = names and len(rows[0]) != len(set(first)) == len(rows) > 2
+    is_binary = all(_value(cell) in (0, 1) for row in rows for cell in row[1:])
+    return names, rows, Sign.WEAK if are_ids and is_binary else Sign.NONE
 
 
 def _value(cell: str) -> float:
@@ -52,7 +49,7 @@ def _value(cell: str) -> float:
 def sign_of_matrix(dialect: Dialect) -> Sign:
     """Plain numbers that are square, or all 0 and 1, are a good sign. The others are weak."""
     names, rows, named = _parts(dialect)
-    cells = [row[named:] for row in rows]
+    cells = [row[bool(named) :] for row in rows]
     width = len(cells[0]) if cells else 0
     if width < 2 or set(map(len, cells)) != {width} or math.isnan(sum(map(_value, cells[0]))):
         return Sign.NONE
@@ -63,7 +60,7 @@ def sign_of_matrix(dialect: Dialect) -> Sign:
     is_square = len(rows) == width or SAMPLE_ROWS - 10 <= len(rows) < width
     if is_binary or (is_square and ((square == square.T).all() or not square.diagonal().any())):
         is_plain = width > 2 and all(is_number(cell or "0") for row in cells for cell in row)
-        return Sign.CONTENT if is_plain else Sign.WEAK
+        return Sign.CONTENT if is_plain and named != Sign.WEAK else Sign.WEAK
     # In an edge list, the names of the first column recur.
     is_roster = len({row[0] for row in rows if is_text(row[0])}) == len(rows) > 2
     is_sparse = (values[:, :2] == 0).mean() >= _ZEROS
@@ -74,7 +71,8 @@ def sign_of_matrix(dialect: Dialect) -> Sign:
 def read_adjacency_matrix(source: Source) -> Edges:
     if not (dialect := sniff(source)).sample:
         return from_integers([])
-    (names, sample, named), lines = _parts(dialect), source.lines()
+    names, sample, sign = _parts(dialect)
+    named, lines = bool(sign), source.lines()
     rows = itertools.islice(dialect.rows(lines), len(dialect.sample) - len(sample), None)
     row_names, size = [], 0
     for number, (line, cells) in enumerate(rows):

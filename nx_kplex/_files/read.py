@@ -32,7 +32,8 @@ def _parse(source: Source, format: formats.Format) -> Edges:
         raise ValueError(f"this is {name}, which is not supported: {reader}")
     if given.sheet is not None and name != "excel":
         raise ValueError(f"this is no workbook, so it takes no {keyword('sheet')}")
-    if name not in formats.TABLES and given.for_tables() - {"nodetype" * (name == "json")}:
+    taken = {"nodetype"} if name == "json" else set()
+    if name not in formats.TABLES and given.for_tables() - taken:
         raise ValueError(f"a {name} file takes no keyword for tables, only {keyword('encoding')}")
     if source.weighted and name in formats.WITHOUT_WEIGHTS:
         raise ValueError(f"this is a {name} file, which has no weights")

@@ -54,7 +54,7 @@ class EdgeList:
         for row in self.dialect.rows(lines):
             if (cells := row.cells) == self.dialect.header:
                 continue  # two files were joined
-            if len(cells) != len(self.first.cells):
+            if len(cells) != len(self.first.cells) and not self.given.columns:
                 doubts.of_ragged(self.source, row, self.dialect, self.ends)
             u, v = (cell_at(cells, at) for at in self.ends)
             if not (u and v):
