@@ -181,6 +181,10 @@ def test_a_name_that_the_rows_neither_bear_out_nor_refute():
     assert (list(sif[0]), sif[1]) == (list(graph), "")
 
 
+def test_a_matrix_without_cells_has_no_node_twice():
+    assert list(outcome(",a,b,\nBo\n", format="adjacency", delimiter=",")[0]) == ["Bo"]
+
+
 def test_a_false_tie_far_down_is_noticed():
     rows = "a,b,tie\n" + "".join(f"{v},{v + 1},TRUE\n" for v in range(999)) + "5,7,False\n"
     assert "line 1001 has the value zero" in outcome(rows)[1]

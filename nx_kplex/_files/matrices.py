@@ -86,7 +86,9 @@ def read_adjacency_matrix(source: Source) -> Edges:
                 lines.store(number, at, values[cell])
     chunks, weights = lines.take_edges()
     is_square, has_names = len(row_names) == size, len(names) >= size
-    names = names[-size:] if has_names else row_names if is_square else list(map(str, range(size)))
+    if not has_names:
+        names = row_names if is_square else list(map(str, range(size)))
+    names = names[len(names) - size :]
     # R numbers rows that have no names, and rewrites the headings that are no identifiers.
     if named and names == [re.sub(r"[^\w.]", ".", re.sub(r"^(?=\d)", "X", n)) for n in row_names]:
         names = row_names
