@@ -4,6 +4,7 @@ Every generated file and module is kept in build/cache under a digest of what we
 dates would not do, as pip installs Cython afresh, and builds in a new folder, every time.
 """
 
+import contextlib
 import functools
 import hashlib
 import importlib.util
@@ -104,7 +105,6 @@ def translated(module: Extension) -> Path:
 
 def translate(modules: list[Extension]) -> None:
     """In one process, as Cython's start takes longer than a module."""
-    CACHE.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=CACHE) as folder:
         commands = []
         for module in modules:
@@ -229,9 +229,9 @@ class SystemCompiler:
 
     def precompile(self, module: Extension, folder: str) -> None:
         """Parsing HEADERS takes GCC as long as compiling a small module, so it is done once."""
-        if self.is_gcc:
-            header = Path(tempfile.mkdtemp(dir=folder), translated(module).name).resolve()
-            header.write_text(HEADERS)
+        header = Path(tempfile.mkdtemp(dir=folder), translated(module).name).resolve()
+        header.write_text(HEADERS)
+        with contextlib.suppress(CompileError):  # it only saves time
             (compiled,) = self.compiler.compile(
                 [str(header)],
                 output_dir=folder,
@@ -261,7 +261,7 @@ class Zig:
     MSVC lacks the kernels' vector types, and GCC for Windows misaligns AVX values on the stack.
     """
 
-    has_openmp = False
+    has_openmp = is_gcc = False
 
     def __init__(self) -> None:
         if PLATFORM not in ZIG_TARGETS:
@@ -313,9 +313,10 @@ class BuildKernels(build_ext):
         new = [module for path, module in sources.items() if not path.exists()]
         new.sort(key=lambda module: not module.sources)  # making the runtime changes Cython's state
         cores = self.parallel or os.cpu_count() or 1
-        alike = Counter(map(compiled_as, stale))
-        shared = {compiled_as(m): m for m in stale if alike[compiled_as(m)] > 2 and not uses_zig}
-        with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(cores) as pool:
+        alike = Counter(map(compiled_as, stale if self.toolchain.is_gcc else []))
+        shared = {compiled_as(m): m for m in stale if alike[compiled_as(m)] > 2}
+        CACHE.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=CACHE) as folder, ThreadPoolExecutor(cores) as pool:
             list(pool.map(translate, [new[i::cores] for i in range(min(cores, len(new)))]))
             list(
                 pool.map(lambda module: self.toolchain.precompile(module, folder), shared.values())
