@@ -126,16 +126,15 @@ def _is_value(cell: str) -> bool:
 def _are_headings(row: Row, body: list[Row]) -> bool:
     """Nodes can have the names of headings too, but then those names, or their like, recur."""
     others = {cell for other in body if other.cells != row.cells for cell in other.cells}
-    is_indexed = not row.cells[0] and len(row.cells) > 2 and _most([r.cells[0] for r in body])
-    if _filled(row) == [str(at) for at in range(max(len(row.cells) - is_indexed, 2))]:  # pandas'
-        return is_indexed or (bool(body) and all(is_text(c) for r in body for c in r.cells[:2]))
     if ends := names_ends(row.cells):
         is_known = others.isdisjoint(row.cells[end] for end in ends)
-    else:  # R's own, or any beside the index that pandas and R write
+    elif not row.cells[0]:  # above the index that pandas and R write
+        is_known = len(row.cells) > 2 and _most([other.cells[0] for other in body])
+        if row.cells[1:] == [str(at) for at in range(len(row.cells) - 1)]:
+            return is_known  # pandas numbers the columns that have no names
+    else:  # R's own
         is_known = sorted(row.cells[:2]) in (["V1", "V2"], ["v1", "v2"], ["X1", "X2"])
-        is_known = is_indexed or (
-            is_known and bool(others) and not any(map(_R_HEADING.fullmatch, others))
-        )
+        is_known &= bool(others) and not any(map(_R_HEADING.fullmatch, others))
     return is_known and all(map(is_text, _filled(row)))
 
 

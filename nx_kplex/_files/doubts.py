@@ -135,18 +135,15 @@ def of_names(
 
 
 def _starts_with_headings(first: Row, edges: Edges) -> bool:
-    """The first two labels are words that occur once, and are unlike the others."""
-    words, others = edges.labels[:2], edges.labels[2:_STRAY]
-    if len(others) < 3 or not all(map(is_text, words)):
+    """The first two labels occur once, and are unlike the others."""
+    pair, others = edges.labels[:2], edges.labels[2:_STRAY]
+    if len(others) < 3 or sum(np.count_nonzero(chunk < 2) for chunk in edges.chunks) != 2:
         return False
-    if sum(np.count_nonzero(chunk < 2) for chunk in edges.chunks) != 2:
-        return False
-    are_plainer = any(
-        all(map(trait.search, others)) and not any(map(trait.search, words)) for trait in _TRAITS
-    )
-    return bool(
-        are_plainer or twins(sorted(first.cells), "[a-z]{2,}") or np.median(_uses(edges)) > 1
-    )
+    if not all(map(is_text, pair)):
+        return pair == ["0", "1"] and all(map(is_text, others))  # as pandas numbers its columns
+    are_plainer = any(all(map(t.search, others)) and not any(map(t.search, pair)) for t in _TRAITS)
+    are_twins = twins(sorted(first.cells), "[a-z]{2,}")
+    return bool(are_plainer or are_twins or np.median(_uses(edges)) > 1)
 
 
 def _formatted(edges: Edges, worded: list[int]) -> set[str]:

@@ -67,9 +67,8 @@ def _sign_of_table(lines: list[str], named: Format) -> Sign:
     if not rows:
         return Sign.NONE
     # SIF has a relation in its second column and nodes in its third, not nodes and then weights.
-    first, second, third = (
-        {row[at] for row in rows[at == 2 and len(rows) > 1 :]} for at in range(3)
-    )
+    first, second = {row[0] for row in rows}, {row[1] for row in rows}
+    third = {row[2] for row in rows[1:] or rows}  # without a heading
     are_numbers = all(map(is_number, third))
     if len(first & second) > 1 or (are_numbers and not any(map(str.isdigit, third))):
         return Sign.CONTENT
