@@ -279,3 +279,21 @@ def test_the_approximations_end_on_hard_graphs(size, density):
         assert nx.density(G.subgraph(found)) == edges
         assert found == getattr(nx.approximation, name)(G, backend="kplex")
     assert len(found) >= len(nx.maximal_independent_set(G, seed=1))
+
+
+@pytest.mark.parametrize("way", WAYS)
+@pytest.mark.parametrize(
+    ("size", "density", "graph_seed", "seed"),
+    [(35, 0.15, 0, 380), (28, 0.25, 333, 2), (21, 0.4, 18181, 1)],
+)
+def test_weights_beyond_a_float_beside_small_ones(way, size, density, graph_seed, seed):
+    G = nx.gnp_random_graph(size, density, graph_seed)
+    weigh(G, "huge and small", seed)
+    most = oracles.heaviest_independent_set(G, exact_weights(G))
+    with (
+        mock.patch.multiple(branching, **WAYS[way]),
+        contextlib.nullcontext() if way == "as it is" else poor_guesses(),
+    ):
+        assert weight_of(G, kp.maximum_independent_set(G, weight="w")) == most
+        with ticking(), contextlib.suppress(kp.SearchTimeout):
+            assert weight_of(G, kp.maximum_independent_set(G, weight="w", time_limit=1e5)) == most

@@ -39,7 +39,7 @@ class Priced(NamedTuple):
 
 class Problem(NamedTuple):
     adjacency: Adjacency
-    weights: NDArray[Any]  # positive; Python's integers only if their sum exceeds `TOTAL_BITS`
+    weights: NDArray[Any]  # positive; Python's integers if their sum may exceed `TOTAL_BITS`
 
     @classmethod
     def of(cls, adjacency: Adjacency, weights: list[int]) -> Problem:
@@ -56,8 +56,8 @@ class Problem(NamedTuple):
         """The weights in units of a power of two that makes them fit, and that power."""
         if not self.is_huge:
             return self.weights, 0
-        shift = int(self.weights.sum()).bit_length() - TOTAL_BITS
-        return ((self.weights >> shift) + 1).astype(np.int64), shift
+        shift = max(int(self.weights.sum()).bit_length() - TOTAL_BITS, 0)
+        return ((self.weights >> shift) + (shift > 0)).astype(np.int64), shift
 
     def bound(self) -> int:
         weights, shift = self._rounded_up()

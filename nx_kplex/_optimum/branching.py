@@ -122,7 +122,8 @@ class Branching:
             return None
         for (first, piece), bound in zip(pieces, bounds, strict=True):
             part = share * len(piece.weights) / len(reduced.rest.weights)
-            if not (found := (yield self._of_piece(piece, bound - spare, bound, part))):
+            # What other pieces can spare may be far more than this one's numbers hold.
+            if not (found := (yield self._of_piece(piece, max(bound - spare, 0), bound, part))):
                 return None
             spare -= bound - found.weight
             nodes.append(found.nodes + np.int32(first))

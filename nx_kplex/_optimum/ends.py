@@ -9,6 +9,7 @@ import contextlib
 import math
 import time
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 
 from nx_kplex._engine import search
 from nx_kplex._engine.progress import Report, progress_bar, silent
@@ -23,7 +24,7 @@ HEAD_START = 0.25
 # Then this work gets a share of the limit, and a larger one while a proof is plainly out of reach.
 _SHARE_IF_CLOSE = 0.15
 _SHARE_IF_APART = 0.6
-_APART = 1.1
+_APART = Fraction(11, 10)  # a weight may be too large for a float
 _FIRST_SECONDS = 0.004
 
 
@@ -94,9 +95,7 @@ class Ends:
     def _allowance(self, worth: int, limit: float) -> float:
         if self._has_head_start or self.options.checkpoint is not None:
             return STEADY_SHARE * (time.monotonic() - self._start) - _FIRST_SECONDS
-        return limit * (
-            _SHARE_IF_APART if self.upper_bound / max(worth, 1) > _APART else _SHARE_IF_CLOSE
-        )
+        return limit * (_SHARE_IF_APART if self.upper_bound > _APART * worth else _SHARE_IF_CLOSE)
 
     def _close_in(self, share: float, limit: float) -> None:
         while True:
