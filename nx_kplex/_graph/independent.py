@@ -39,11 +39,14 @@ class Priced(NamedTuple):
 
 class Problem(NamedTuple):
     adjacency: Adjacency
-    weights: NDArray[Any]  # positive; Python's integers if their sum may exceed `TOTAL_BITS`
+    weights: NDArray[Any]  # positive; Python's integers only if their sum exceeds `TOTAL_BITS`
 
     @classmethod
-    def of(cls, adjacency: Adjacency, weights: list[int]) -> Problem:
-        return cls(adjacency, np.array(weights, object if sum(weights) >> TOTAL_BITS else np.int64))
+    def of(cls, adjacency: Adjacency, weights: NDArray[Any]) -> Problem:
+        """For some of a problem's weights, which may fit the kernels though all of them did not."""
+        if weights.dtype == object and not weights.sum() >> TOTAL_BITS:
+            weights = weights.astype(np.int64)
+        return cls(adjacency, weights)
 
     @property
     def is_huge(self) -> bool:
@@ -56,8 +59,8 @@ class Problem(NamedTuple):
         """The weights in units of a power of two that makes them fit, and that power."""
         if not self.is_huge:
             return self.weights, 0
-        shift = max(int(self.weights.sum()).bit_length() - TOTAL_BITS, 0)
-        return ((self.weights >> shift) + (shift > 0)).astype(np.int64), shift
+        shift = int(self.weights.sum()).bit_length() - TOTAL_BITS
+        return ((self.weights >> shift) + 1).astype(np.int64), shift
 
     def bound(self) -> int:
         weights, shift = self._rounded_up()
@@ -92,8 +95,7 @@ class Problem(NamedTuple):
             return self
         offsets = self.adjacency.offsets[first : end + 1]
         neighbors = self.adjacency.neighbors[offsets[0] : offsets[-1]] - np.int32(first)
-        adjacency, weights = Adjacency(offsets - offsets[0], neighbors), self.weights[first:end]
-        return Problem(adjacency, weights)
+        return Problem.of(Adjacency(offsets - offsets[0], neighbors), self.weights[first:end])
 
 
 class Piece(NamedTuple):
@@ -157,15 +159,12 @@ class Reduced:
 
     def _read_rest(self) -> None:
         offsets, neighbors, weights, self._origin, ends = self._rules.rest()
-        self.rest, self._ends = Problem(Adjacency(offsets, neighbors), weights), ends.tolist()
+        self.rest, self._ends = Problem.of(Adjacency(offsets, neighbors), weights), ends.tolist()
 
     def pieces(self) -> list[Piece]:
         """The components of `rest`, smallest first."""
         ranges = sorted(itertools.pairwise([0, *self._ends]), key=lambda ends: ends[1] - ends[0])
-        pieces = [Piece(first, self.rest.part(first, end)) for first, end in ranges]
-        if self.rest.is_huge:
-            return [Piece(at, Problem.of(p.adjacency, p.weights.tolist())) for at, p in pieces]
-        return pieces
+        return [Piece(first, self.rest.part(first, end)) for first, end in ranges]
 
     def bound(self, piece: Problem) -> int:
         bound = piece.bound()
