@@ -85,15 +85,17 @@ def _format(text: str) -> str:
 
 
 def _encoding(text: str) -> str:
-    try:
-        "".encode(text)
-    except (LookupError, ValueError):
-        raise argparse.ArgumentTypeError(f"must name a text encoding, not {text!r}") from None
+    from nx_kplex._files.keywords import is_encoding
+
+    if not is_encoding(text):
+        raise argparse.ArgumentTypeError(f"must name a text encoding, not {text!r}")
     return text
 
 
 def _delimiter(text: str) -> str:
-    if len(character := text.replace("\\t", "\t")) != 1 or character in '\r\n"0123456789':
+    from nx_kplex._files.keywords import is_delimiter
+
+    if not is_delimiter(character := text.replace("\\t", "\t")):
         raise argparse.ArgumentTypeError(f"must be one separating character, not {text!r}")
     return character
 

@@ -8,7 +8,7 @@ from typing import Any
 from nx_kplex._files import headings
 from nx_kplex._files.evidence import Reading, Sign, choose
 from nx_kplex._files.headings import NEVER_AN_END, NOT_AN_END, WIDEST, Ends, any_of
-from nx_kplex._files.labels import cell_at, is_text, whole
+from nx_kplex._files.labels import cell_at, is_count, is_text, whole
 from nx_kplex._files.source import TRUTHS, Source
 from nx_kplex._files.wording import keyword, shown
 
@@ -54,8 +54,7 @@ class _Table:
         return not (has_fractions or any_of(NOT_AN_END, self.header[at : at + 1]))
 
     def counts_rows(self, at: int) -> bool:
-        numbers = [whole(cell_at(row, at)) for row in self.rows]
-        return any(numbers == list(range(first, first + len(numbers))) for first in (0, 1))
+        return is_count([str(whole(cell_at(row, at))) for row in self.rows])
 
     def are_alike(self, ends: Ends) -> bool:
         """Unlike nodes and small weights, of which one set may lie within the other."""

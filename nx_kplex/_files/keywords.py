@@ -6,6 +6,18 @@ from typing import Any
 from nx_kplex._algorithms.arguments import at_least
 
 
+def is_encoding(name: Any) -> bool:
+    try:
+        "".encode(name)
+    except (LookupError, TypeError, ValueError):
+        return False
+    return True
+
+
+def is_delimiter(mark: Any) -> bool:
+    return isinstance(mark, str) and len(mark) == 1 and mark not in '\r\n"0123456789\0'
+
+
 def _name_or_position(keyword: str, value: Any) -> Any:
     return value if isinstance(value, str) else at_least(keyword, value, 0)
 
@@ -25,14 +37,10 @@ class Keywords:
     sheet: int | str | None
 
     def __post_init__(self) -> None:
-        try:
-            "".encode(self.encoding or "utf-8")
-        except (LookupError, TypeError):
-            raise ValueError(f"encoding must name a text encoding, not {self.encoding!r}") from None
-        if (mark := self.delimiter) is not None and (
-            not isinstance(mark, str) or len(mark) != 1 or mark in '\r\n"0123456789\0'
-        ):
-            raise ValueError(f"delimiter must be one separating character, not {mark!r}")
+        if self.encoding and not is_encoding(self.encoding):
+            raise ValueError(f"encoding must name a text encoding, not {self.encoding!r}")
+        if self.delimiter is not None and not is_delimiter(self.delimiter):
+            raise ValueError(f"delimiter must be one separating character, not {self.delimiter!r}")
         if not isinstance(self.header, bool | None):
             self.header = at_least("header", self.header, 0)
         if (pair := self.columns) is not None:

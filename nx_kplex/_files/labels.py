@@ -34,6 +34,10 @@ def is_natural(cell: str) -> bool:
     return cell.isascii() and cell.isdigit() and len(cell) < 40
 
 
+def is_count(cells: list[str]) -> bool:
+    return any(cells == [str(i + first) for i in range(len(cells))] for first in (0, 1))
+
+
 def cell_at(cells: list[str], at: int) -> str:
     return cells[at] if at < len(cells) else ""
 

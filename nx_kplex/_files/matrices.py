@@ -9,17 +9,13 @@ import numpy as np
 from nx_kplex._files.dialect import SAMPLE_ROWS, Dialect, sniff
 from nx_kplex._files.evidence import Sign
 from nx_kplex._files.headings import names_ends
-from nx_kplex._files.labels import is_blank, is_number, is_text, two_kinds, typed
+from nx_kplex._files.labels import is_blank, is_count, is_number, is_text, two_kinds, typed
 from nx_kplex._files.source import TRUTHS, Source
 from nx_kplex._files.wording import shown
 from nx_kplex._graph.from_arrays import Edges, from_integers
 
 # A table of counts has this share of zeros, even in its first columns, and an edge list seldom has.
 _ZEROS = 0.25
-
-
-def _is_count(names: list[str]) -> bool:
-    return any(names == [str(i + first) for i in range(len(names))] for first in (0, 1))
 
 
 def _parts(dialect: Dialect) -> tuple[list[str], list[list[str]], Sign]:
@@ -30,7 +26,7 @@ def _parts(dialect: Dialect) -> tuple[list[str], list[list[str]], Sign]:
         names, *rows = rows
     if not (first := [row[0] for row in rows]):
         return names, rows, Sign.NONE
-    is_index = names and _is_count(first) and (len(names) < len(rows[0]) or not names[0])
+    is_index = names and is_count(first) and (len(names) < len(rows[0]) or not names[0])
     repeats_header = first in (names[: len(rows)], names[1:][: len(rows)])
     if is_index or repeats_header or all(map(is_text, first)):
         return names, rows, Sign.CONTENT
@@ -92,7 +88,7 @@ def read_adjacency_matrix(source: Source) -> Edges:
     # R numbers rows that have no names, and rewrites the headings that are no identifiers.
     if named and names == [re.sub(r"[^\w.]", ".", re.sub(r"^(?=\d)", "X", n)) for n in row_names]:
         names = row_names
-    is_counted = _is_count(row_names) and all(map(is_text, names))
+    is_counted = is_count(row_names) and all(map(is_text, names))
     if len(set(names)) < size or len(set(row_names)) < len(row_names):
         raise ValueError("the rows, and the columns, must have distinct names")
     if not (is_square and (not named or names == row_names or is_counted)):
