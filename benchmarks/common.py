@@ -120,10 +120,10 @@ def timed(function: Callable[..., Any], *args: Any, **kwargs: Any) -> tuple[Any,
     return result, statistics.median(times)
 
 
-def speedup(slow: Callable[[], Any], fast: Callable[[], Any]) -> float:
-    """The median ratio over three runs of each in turn. Their answers must agree."""
+def speedup(slow: Callable[[], Any], fast: Callable[[], Any], runs: int = 3) -> float:
+    """The median ratio over runs of each in turn. Their answers must agree."""
     ratios = []
-    for _ in range(3):
+    for _ in range(runs):
         start = time.perf_counter()
         expected = slow()
         middle = time.perf_counter()

@@ -36,6 +36,9 @@ ROWS = [
 ]
 # Searches of over a second. Opening and closing a checkpoint takes a few milliseconds.
 CHECKPOINTED = [("as-caida", 4, 12), ("email-euall", 3, 12), ("soc-epinions", 4, 30)]
+# A cost of a few percent shows above the noise only in many runs.
+CHECKPOINT_RUNS = 15
+RESTARTED = [("soc-epinions", 3, 20), ("email-euall", 4, 12)]
 COMMAND = [sys.executable, "-m", "nx_kplex"]
 
 
@@ -51,14 +54,14 @@ def _count(name: str, k: int, min_size: int, n_jobs: int, saved: bool = False) -
 
 
 def _against_counting(
-    title: str, other: Callable[..., int], rows: list[tuple[str, int, int]]
+    title: str, other: Callable[..., int], rows: list[tuple[str, int, int]], runs: int = 3
 ) -> None:
     ratios = []
     heading("Graph (k, min_size)", f"{title}, one thread", "Two threads")
     for case in rows:
         require(_count(*case, 2), answers("maximal_k_plexes")[case], case)
         for n in (1, 2):
-            ratios.append(1 / speedup(partial(_count, *case, n), partial(other, *case, n)))
+            ratios.append(1 / speedup(partial(_count, *case, n), partial(other, *case, n), runs))
         row(case, *ratios[-2:])
     summary(title, ratios, max)
 
@@ -74,12 +77,12 @@ def arrays(args: Namespace) -> None:
 
 
 def checkpoints(args: Namespace) -> None:
-    _against_counting("With a checkpoint / without", partial(_count, saved=True), CHECKPOINTED)
+    saved = partial(_count, saved=True)
+    _against_counting("With a checkpoint / without", saved, CHECKPOINTED, CHECKPOINT_RUNS)
 
 
-def restarts(args: Namespace) -> None:
-    """Each run is killed after 12 s, so it loses its start and all since its last save."""
-    name, k, min_size = case = ("soc-epinions", 3, 20)
+def _restarted(name: str, k: int, min_size: int) -> tuple[float, int, float]:
+    """The time of a single run, the number of kills, and the time lost at each."""
     words = ["count", graphs_folder() / f"{name}.edges.gz", "--header", 0, "-k", k, "-q", min_size]
     whole, started, kills = _seconds(*words), time.perf_counter(), 0
     with tempfile.TemporaryDirectory() as folder:
@@ -90,9 +93,15 @@ def restarts(args: Namespace) -> None:
                 break
             except subprocess.TimeoutExpired:
                 kills += 1
-    require(int(printed), answers("maximal_k_plexes")[case], case)
+    require(int(printed), answers("maximal_k_plexes")[name, k, min_size], name)
+    return whole, kills, (time.perf_counter() - started - whole) / max(kills, 1)
+
+
+def restarts(args: Namespace) -> None:
+    """Each run is killed after 12 s, so it loses its start and all since its last save."""
     heading("Graph (k, min_size)", "In one run, s", "Kills", "Lost at each, s")
-    row(case, whole, kills, (time.perf_counter() - started - whole) / max(kills, 1))
+    for case in RESTARTED:
+        row(case, *_restarted(*case))
 
 
 def _seconds(*words: object) -> float:
