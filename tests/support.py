@@ -12,6 +12,7 @@ import subprocess
 import sys
 import textwrap
 import threading
+import time
 from pathlib import Path
 from unittest import mock
 
@@ -139,6 +140,18 @@ def padded(G, size):
 def endless_graph():
     """A graph with 3^40 maximal cliques."""
     return nx.complete_multipartite_graph(*[3] * 40)
+
+
+def wait_until(condition):
+    for _ in range(600):
+        if condition():
+            return
+        time.sleep(0.05)
+    raise AssertionError("the condition never came true")
+
+
+def task_count(client):
+    return client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks))
 
 
 def known_answers(problem, parse=int, table="answers.csv"):

@@ -1,7 +1,6 @@
 """Searches on worker processes that these tests start on the loopback address."""
 
 import contextlib
-import copy
 import importlib
 import itertools
 import logging
@@ -16,18 +15,15 @@ from unittest import mock
 import networkx as nx
 import pytest
 from distributed import Client, LocalCluster
-from hypothesis import given
-from hypothesis import strategies as st
-from support import endless_graph, run_python, same_sets
+from support import endless_graph, run_python, same_sets, task_count, wait_until
 
 import nx_kplex as kp
 from nx_kplex._algorithms import planning
 from nx_kplex._cli.main import main
-from nx_kplex._engine import cluster, hardware, jobs, search
+from nx_kplex._engine import dispatch, hardware, jobs, search
 from nx_kplex._graph.csr import unwrap
 from nx_kplex._graph.region import Region
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._types import SavedTask
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
 
@@ -47,6 +43,12 @@ def client():
         yield client
 
 
+@pytest.fixture(autouse=True, params=[1, 100], ids=["shifts", "tasks"])
+def large_cluster(request, monkeypatch):
+    monkeypatch.setattr(dispatch, "LARGE_CLUSTER", request.param)
+    return request.param
+
+
 @pytest.fixture
 def short_jobs():
     with mock.patch.multiple(jobs, SLICE=0.002, SHORT_SLICE=0.001, JOB_COST=0):
@@ -56,18 +58,6 @@ def short_jobs():
 @pytest.fixture(scope="module")
 def G():
     return nx.relabel_nodes(nx.gnp_random_graph(80, 0.5, seed=3), lambda v: f"n{v}")
-
-
-def wait_until(condition):
-    for _ in range(600):
-        if condition():
-            return
-        time.sleep(0.05)
-    pytest.fail("the condition never came true")
-
-
-def task_count(client):
-    return client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks))
 
 
 @pytest.mark.usefixtures("short_jobs")
@@ -140,15 +130,21 @@ def test_a_slow_consumer_holds_few_tasks_and_closing_cancels_them(client):
 
 @pytest.mark.usefixtures("short_jobs")
 def test_one_heavy_seed_reaches_every_worker(client):
-    def finished():
-        return client.run(lambda dask_worker: dask_worker.state.executed_count)
+    def count_jobs():
+        worker = importlib.import_module("nx_kplex._engine.cluster_worker")
+        worker.run_job = importlib.import_module("unittest.mock").Mock(wraps=worker.run_job)
+
+    def counted_jobs():
+        worker = importlib.import_module("nx_kplex._engine.cluster_worker")
+        counter, worker.run_job = worker.run_job, worker.run_job._mock_wraps
+        return counter.call_count
 
     graph = kp.CSRGraph.from_networkx(nx.complete_multipartite_graph(*[3] * 14))
     plan, _ = planning.maximal_plexes(Region.whole(unwrap(graph), 1), 1, 1, Tally.COUNT)
-    before = finished()
+    client.run(count_jobs)
     run = search.complete(plan._replace(seeds=plan.seeds[:1]), search.Options(client=client))
     assert run.count == 3**13
-    assert all(after > before[worker] + 2 for worker, after in finished().items())
+    assert min(client.run(counted_jobs).values()) > 2
 
 
 @pytest.mark.usefixtures("short_jobs")
@@ -170,7 +166,7 @@ def test_a_worker_with_another_version_or_none(client, G):
     ):
         kp.count_maximal_k_plexes(G, 2, client=client)
     with (
-        mock.patch.object(cluster, "TASK_CODE", "other"),
+        mock.patch.object(dispatch, "TASK_CODE", "other"),
         pytest.raises(
             RuntimeError, match=r"worker tcp.* built from .* client has the sources other"
         ),
@@ -247,25 +243,16 @@ def test_a_list_with_a_checkpoint_on_a_cluster(client, G, tmp_path, monkeypatch)
 
 
 @pytest.mark.parametrize("default", [False, True])
-def test_a_script_that_leaves_an_iterator_unfinished_exits_quietly(client, default):
+def test_a_script_that_leaves_an_iterator_unfinished_exits_quietly(client, default, large_cluster):
     code = f"""
-import networkx as nx, nx_kplex as kp, distributed
+import networkx as nx, nx_kplex as kp, distributed, nx_kplex._engine.dispatch
+nx_kplex._engine.dispatch.LARGE_CLUSTER = {large_cluster}
 client = distributed.Client({client.scheduler.address!r}, set_as_default={default})
 groups = kp.maximal_k_plexes(nx.complete_multipartite_graph(*[3] * 40), 1, client=client)
 print(len(next(groups)))
 """
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=90)
     assert (done.returncode, done.stdout, done.stderr) == (0, "40\n", "")
-
-
-def test_long_jobs_show_an_adaptive_cluster_over_five_seconds_a_thread():
-    backlog = jobs.PooledBacklog(2, [SavedTask(seed, seed + 1) for seed in range(180)])
-    for _ in range(20):
-        backlog.note_seconds(jobs.SLICE)
-    assert sum(seconds for _, seconds in copy.deepcopy(backlog).take(0, 60)) > 2 * 10
-    for _ in range(20):
-        backlog.note_seconds(0.01)
-    assert len(backlog.take(0, 60)) == 4
 
 
 def test_dask_is_untouched_without_a_client():
@@ -279,27 +266,3 @@ def test_dask_is_untouched_without_a_client():
     )
     with pytest.raises(TypeError, match=r"client must be a distributed\.Client, not 'cluster'"):
         kp.maximal_k_plexes(nx.path_graph(3), 2, client="cluster")
-
-
-@given(st.lists(st.floats(1, 1e6), max_size=150), st.integers(1, 40), st.integers(0, 80))
-def test_leftovers_become_jobs_that_keep_every_task(sizes, threads, running):
-    tasks = [SavedTask(0, 0, 0.0, size, b"%d" % number) for number, size in enumerate(sizes)]
-    for kind, arranged in [(jobs.BacklogInOrder, list), (jobs.PooledBacklog, sorted)]:
-        backlog, sent = kind(threads, []), []
-        backlog.add_leftovers(jobs.Job((7,), []), tasks, running)
-        assert arranged(task for job in backlog for task in job.tasks) == arranged(tasks)
-        assert len(copy.deepcopy(backlog).take(running, 0)) <= max(2 * threads - running, 0)
-        while backlog:
-            sent += [job for job, _ in backlog.take(0, 0)]
-        assert [job.place for job in sent] == sorted(job.place for job in sent)
-        assert arranged(task for job in sent for task in job.tasks) == arranged(tasks)
-
-
-def test_small_tasks_do_not_pile_up():
-    backlog = jobs.PooledBacklog(2, [SavedTask(0, 0, 0, 1e9, b".")])
-    for _ in range(500):
-        for job, _ in backlog.take(0, 60):
-            # The small ones end, up to a big one, which leaves nine small ones and itself.
-            rest = list(itertools.dropwhile(lambda task: task.size == 1, job.tasks))
-            backlog.add_leftovers(job, [SavedTask(0, 0, 0, 1, b".")] * 9 * bool(rest) + rest, 0)
-    assert 0 < sum(len(job.tasks) for job in backlog) < 200

@@ -18,6 +18,9 @@ from nx_kplex._types import SavedTask
 _JOB_OUTPUT = 1 << 20
 # Steps between two looks at the clock: about ten milliseconds.
 BUDGET = 80_000
+# A job that is to feed idle workers first splits its biggest task this many times. Then it goes on
+# from the smallest, so that what it leaves is worth sending.
+SPLITS = 6
 _graphs: dict[int, OrderedGraph] = {}
 
 
@@ -48,14 +51,16 @@ def _unpack(packed: dict[str, Any]) -> Plan:
     return Plan(_graphs[id(seeds)], _aligned(seeds), query)
 
 
-def run_job(packed: dict[str, Any], tasks: list[SavedTask], seconds: float) -> dict[str, Any]:
+def run_job(
+    packed: dict[str, Any], tasks: list[SavedTask], seconds: float, spread: bool
+) -> dict[str, Any]:
     """Search for about `seconds` on one thread: Dask runs as many jobs as a worker has threads."""
     started = time.monotonic()
     search = LocalSearch(_unpack(packed), 1, tasks)
     # One task at a time leaves few branches, each of which has to rebuild its seed elsewhere.
     search.width, search.budget = 1, BUDGET
     output, size = [], 0
-    for records in search.batches():
+    for rounds, records in enumerate(search.batches(), 1):
         if len(records):
             output.append(records)
             size += len(records)
@@ -63,6 +68,8 @@ def run_job(packed: dict[str, Any], tasks: list[SavedTask], seconds: float) -> d
             break
         if size > _JOB_OUTPUT or time.monotonic() - started > seconds:
             break
+        if spread and rounds <= SPLITS:
+            search.rounds.sort(biggest_first=rounds < SPLITS)
     table = search.table
     return {
         "records": np.concatenate(output) if output else np.empty(0, np.int32),

@@ -20,23 +20,26 @@ from nx_kplex._types import SavedTask
 SLICE = 1.0
 SHORT_SLICE = 0.05
 _SLICE_SHARE = 1 / 6
-# A job costs the scheduler about this long, so many jobs in flight make the slice longer. The limit
-# bounds what a checkpoint loses.
-JOB_COST = 0.003
+# Twice what a job of a shift costs the scheduler, so many jobs in flight make the slice longer. The
+# limit bounds what a checkpoint loses.
+JOB_COST = 0.001
 _LONGEST_SLICE = 4.0
 _JOBS_PER_THREAD = 2
 # An adaptive cluster grows only if it sees more than five seconds of work for each thread.
 _MOST_PER_THREAD = 12
 _MOST_PIECES = 8
-# Tasks in a job. Most are tiny, and which are not is hard to tell. So the more threads there are to
-# share the scheduler, the more tasks each job gets: this many times the root of their number.
-_LEAST_TASKS = 0.6
+# Tasks in a job. Most are tiny, and which are not is hard to tell. So the more jobs there are to
+# share the scheduler, the more tasks each gets: this many times the root of their number.
+_LEAST_TASKS = 0.4
+_USUAL_TASKS = 8
 _MOST_TASKS = 32
 
 
 class Job(NamedTuple):
     place: tuple[int, ...]  # sorts the jobs of a `BacklogInOrder` into depth-first order
     tasks: list[SavedTask]
+    seconds: float = 0.0
+    spread: bool = False  # whether to leave many big tasks, in any order, for idle workers
 
 
 def _size(task: SavedTask) -> float:
@@ -65,13 +68,18 @@ class Backlog(abc.ABC):
     def __iter__(self) -> Iterator[Job]: ...
 
     @abc.abstractmethod
-    def __bool__(self) -> bool: ...
+    def __len__(self) -> int:
+        """The most jobs that it could make now."""
+
+    @abc.abstractmethod
+    def _usual_jobs(self) -> float:
+        """The jobs that it would make for a busy cluster."""
 
     @abc.abstractmethod
     def add_leftovers(self, job: Job, tasks: list[SavedTask], running: int) -> None: ...
 
     @abc.abstractmethod
-    def _jobs(self, most: int) -> list[Job]:
+    def _jobs(self, most: int, running: int) -> list[Job]:
         """Take up to this many."""
 
     def note_seconds(self, seconds: float) -> None:
@@ -79,17 +87,19 @@ class Backlog(abc.ABC):
         change = (2 if seconds > SLICE / 3 else -2) / self.threads
         self._per_thread = min(max(self._per_thread + change, _JOBS_PER_THREAD), _MOST_PER_THREAD)
 
-    def take(self, running: int, elapsed: float) -> list[tuple[Job, float]]:
-        """The jobs to send now, each with its seconds."""
-        jobs = self._jobs(max(int(self._per_thread * self.threads) - running, 0))
+    def take(self, running: int, elapsed: float, room: int) -> list[Job]:
+        """The jobs to send now, of which there is `room` for so many."""
+        most = min(max(int(self._per_thread * self.threads) - running, 0), room)
+        jobs = self._jobs(most, running)
         in_flight = running + len(jobs)
-        seconds = SHORT_SLICE + _SLICE_SHARE * elapsed * (in_flight > self.threads)
-        paced = JOB_COST * min(in_flight, _JOBS_PER_THREAD * self.threads)
-        return [(job, max(min(seconds, SLICE), min(paced, _LONGEST_SLICE))) for job in jobs]
+        scarce = in_flight + self._usual_jobs() <= self.threads
+        seconds = SHORT_SLICE if scarce else SHORT_SLICE + _SLICE_SHARE * elapsed
+        seconds = max(min(seconds, SLICE), min(JOB_COST * in_flight, _LONGEST_SLICE))
+        return [job._replace(seconds=seconds, spread=scarce and job.spread) for job in jobs]
 
 
 class PooledBacklog(Backlog):
-    """For results in any order. The tasks of all jobs are pooled, and dealt out biggest first."""
+    """For results in any order. All tasks are pooled, and each job gets some of every size."""
 
     def __init__(self, threads: int, tasks: list[SavedTask]) -> None:
         super().__init__(threads)
@@ -98,25 +108,32 @@ class PooledBacklog(Backlog):
     def __iter__(self) -> Iterator[Job]:
         return iter([Job((), self._pool)])
 
-    def __bool__(self) -> bool:
-        return bool(self._pool)
+    def __len__(self) -> int:
+        return len(self._pool)
+
+    def _usual_jobs(self) -> float:
+        return len(self._pool) / _USUAL_TASKS
 
     def add_leftovers(self, job: Job, tasks: list[SavedTask], running: int) -> None:
         for task in tasks:
             bisect.insort(self._pool, task, key=_size)
 
-    def _jobs(self, most: int) -> list[Job]:
+    def _jobs(self, most: int, running: int) -> list[Job]:
         pool = self._pool
         jobs: list[Job] = []
         # Splitting the biggest again and again would let the small ones pile up without limit.
         while len(pool) > _MOST_TASKS * (self.threads + 1) and len(jobs) < most:
             jobs.append(Job((), [*pool[: _MOST_TASKS - 1], pool.pop()]))
             del pool[: _MOST_TASKS - 1]
-        least = min(math.ceil(_LEAST_TASKS * math.sqrt(self.threads)), _MOST_TASKS)
+        least = min(math.ceil(_LEAST_TASKS * math.sqrt(running + 1)), _MOST_TASKS)
         count = min(most - len(jobs), math.ceil(len(pool) / least))
-        each = max(least, min(len(pool) // max(count, self.threads), _MOST_TASKS))
-        dealt = [pool.pop() for _ in range(min(count * each, len(pool)))]
-        return jobs + [Job((), dealt[first::count]) for first in range(count)]
+        if count:
+            each = max(least, min(len(pool) // max(count, self.threads), _MOST_TASKS))
+            sample = slice(None, None, -max(len(pool) // (count * each), 1))
+            dealt = pool[sample]
+            del pool[sample]
+            jobs += [Job((), dealt[first::count], spread=True) for first in range(count)]
+        return jobs
 
 
 def _pieces(tasks: list[SavedTask], place: tuple[int, ...], count: int) -> list[Job]:
@@ -140,8 +157,11 @@ class BacklogInOrder(Backlog):
     def __iter__(self) -> Iterator[Job]:
         return iter(self._waiting)
 
-    def __bool__(self) -> bool:
-        return bool(self._waiting)
+    def __len__(self) -> int:
+        return len(self._waiting)
+
+    def _usual_jobs(self) -> float:
+        return len(self._waiting)
 
     def add_leftovers(self, job: Job, tasks: list[SavedTask], running: int) -> None:
         """They are split only while jobs are scarce."""
@@ -149,7 +169,7 @@ class BacklogInOrder(Backlog):
         for piece in _pieces(tasks, job.place, min(max(wanted, 1), _MOST_PIECES)):
             bisect.insort(self._waiting, piece)
 
-    def _jobs(self, most: int) -> list[Job]:
+    def _jobs(self, most: int, running: int) -> list[Job]:
         taken, self._waiting = self._waiting[:most], self._waiting[most:]
         return taken
 

@@ -420,6 +420,19 @@ cdef class Rounds:
                 self.held_output += task.output.size
             link = &task.next
 
+    def sort(self, bint biggest_first):
+        """Give up the depth-first order for one by size. Seeds are bigger than any branch."""
+        cdef Task* task = self.head
+        cdef Task** link = &self.head
+        sizes = {}
+        while task != NULL:
+            sizes[<size_t>task] = task.size if task.state != NULL else INFINITY
+            task = task.next
+        for address in sorted(sizes, key=sizes.get, reverse=biggest_first):
+            link[0] = <Task*><size_t>address
+            link = &link[0].next
+        link[0] = NULL
+
     def layouts(self, set wanted):
         """For those of these seeds that a waiting task holds, at no cost of building."""
         cdef Task* task = self.head

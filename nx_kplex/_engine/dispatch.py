@@ -1,0 +1,272 @@
+"""Takes jobs to the threads of a Dask cluster, and brings back their answers.
+
+On a small cluster each job is a Dask task. A task costs the scheduler milliseconds, which a large
+cluster would wait for. There a task is a shift: it holds a thread, and does job after job. Those
+jobs and their answers only pass through the scheduler, on connections that are open anyway.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import collections
+import dataclasses
+import functools
+import heapq
+import itertools
+import pickle
+import sys
+import time
+import uuid
+import warnings
+import weakref
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import Any
+
+import nx_kplex
+from nx_kplex._engine import cluster_worker
+from nx_kplex._engine.jobs import Job
+from nx_kplex._engine.plan import Plan
+from nx_kplex._engine.shift import Order, Report, Terms, message_for
+from nx_kplex._kernels.scheduling.task_code import TASK_CODE
+
+# Threads from which a cluster works in shifts. One with fewer gains more by jobs sent ahead.
+LARGE_CLUSTER = 16
+# Seconds that a shift waits for a job, and after which it makes way for the cluster's other work.
+PATIENCE = 2.0
+LONGEST_SHIFT = 20.0
+# Tasks that are sent together start together, and nothing is relayed meanwhile.
+HIRED_AT_ONCE = 32
+# An adaptive cluster grows only while tasks wait. Over this many seconds, spare shifts are added
+# until there is one for each thread.
+_SPARES_AFTER = 60.0
+# Dask names every holder of a task's input in the task's message, so each copy has few holders.
+_WORKERS_PER_COPY = 32
+_inboxes = weakref.WeakValueDictionary[str, collections.deque[Report]]()
+
+
+def to_hire(threads: int, hired: int, work: int, elapsed: float) -> int:
+    """The shifts to start now, for this many pieces of work that are under way or waiting."""
+    wanted = min(work, int(threads * (1 + min(elapsed / _SPARES_AFTER, 1))))
+    return min(max(wanted - hired, 0), HIRED_AT_ONCE)
+
+
+def _remote_functions() -> tuple[Callable[..., Any], ...]:
+    """Local functions travel by value, so they run even where this package is missing."""
+
+    def kplex_graph(packed: Any) -> Any:
+        return packed
+
+    def kplex_search(order: bytes, packed: Any, release: tuple[str, str]) -> Any:
+        import importlib
+
+        version = code = None
+        try:
+            version = importlib.import_module("nx_kplex").__version__
+            code = importlib.import_module("nx_kplex._kernels.scheduling.task_code").TASK_CODE
+        except ImportError:
+            pass
+        if (version, code) != tuple(release):
+            where = importlib.import_module("distributed").get_worker().address
+            has, wanted = f"nx-kplex {version}" if version else "no nx-kplex", release[0]
+            if version == wanted:
+                has, wanted = f"{has} built from the sources {code}", f"the sources {release[1]}"
+            raise RuntimeError(f"the worker {where} has {has}, and the client has {wanted}")
+        return importlib.import_module("nx_kplex._engine.shift").work(packed, order)
+
+    def kplex_add_relay(dask_scheduler: Any) -> None:
+        def relay(messages: list[tuple[str, str, dict[str, Any]]]) -> None:
+            for address, identity, message in messages:
+                # A new worker at an old address would not know the message, and would close.
+                worker = dask_scheduler.workers.get(address)
+                if worker is not None and worker.server_id == identity:
+                    dask_scheduler.worker_send(address, message)
+
+        dask_scheduler.handlers["kplex_relay"] = relay
+
+    return kplex_graph, kplex_search, kplex_add_relay
+
+
+def _receive(event: tuple[float, tuple[Any, ...]]) -> None:
+    """Called on the client's own thread, for the reports of all its searches."""
+    search, *report = event[1]
+    if (inbox := _inboxes.get(search)) is not None:
+        inbox.append(Report(*report))
+
+
+@dataclasses.dataclass
+class _Task:
+    future: Any
+    worker: str | None
+    order: Order | None  # that it has yet to answer
+    identity: str | None = None  # of its worker, once it has reported as a shift
+
+
+class Dispatcher:
+    """For one search. Jobs are known by number, and each is answered once."""
+
+    def __init__(self, client: Any, plan: Plan) -> None:
+        from dask.base import get_annotations
+
+        self._client, self._plan = client, plan
+        self._keep, self._search, self._add_relay = _remote_functions()
+        # A caller who has said where tasks may run keeps that say.
+        self._may_place = not {"workers", "resources"} & set(get_annotations())
+        self._copies: dict[str | None, Any] = {}
+        self._tasks: dict[str, _Task] = {}
+        self._idle: dict[str, _Task] = {}
+        self._numbers = itertools.count()
+        self._inbox: collections.deque[Report] = collections.deque()
+        self._terms: Terms | None = None
+        self._relayed: Future[None] | None = None
+        self._count_threads()
+
+    def _count_threads(self) -> None:
+        self._workers: dict[str, int] = self._client.nthreads()
+        self.threads, self._counted_at = max(1, sum(self._workers.values())), time.monotonic()
+        if self.threads >= LARGE_CLUSTER and self._terms is None:
+            self._begin_shifts()
+
+    def _begin_shifts(self) -> None:
+        client = self._client
+        self._terms = Terms(f"kplex-{client.id}", uuid.uuid4().hex, PATIENCE, LONGEST_SHIFT)
+        self._busy = {worker for worker, keys in client.processing().items() if keys}
+        _inboxes[self._terms.search] = self._inbox
+        client.subscribe_topic(self._terms.topic, _receive)
+        client.run_on_scheduler(self._add_relay)
+
+    @property
+    def room(self) -> int:
+        """The most jobs that `send` takes now."""
+        return len(self._idle) if self._terms else sys.maxsize
+
+    def send(self, jobs: list[Job]) -> list[int]:
+        """Returns their numbers."""
+        orders = [Order(next(self._numbers), job.tasks, job.seconds, job.spread) for job in jobs]
+        if orders and self._terms:
+            messages = []
+            for order in orders:
+                key, task = self._idle.popitem()
+                task.order = order
+                messages.append((task.worker, task.identity, message_for(key, order)))
+            self._relay(messages)
+        elif orders:
+            self._submit(orders)
+        return [order.number for order in orders]
+
+    def _relay(self, messages: list[tuple[Any, ...]]) -> None:
+        """Waits only for the batch before, so that client and scheduler work side by side."""
+        if self._relayed is not None:
+            self._relayed.result()
+        relaying = self._client.scheduler.kplex_relay(messages=messages)
+        self._relayed = asyncio.run_coroutine_threadsafe(relaying, self._client.loop.asyncio_loop)
+
+    def hire(self, work: int, elapsed: float) -> None:
+        """Start shifts, if the cluster is large and has too few. Only one that runs gets a job."""
+        if self._terms and (count := to_hire(self.threads, len(self._tasks), work, elapsed)):
+            self._submit([self._terms] * count)
+
+    def _vacancies(self, count: int) -> list[str | None]:
+        """Left to itself, Dask sends every task to the few workers that have the graph already."""
+        if not (self._terms and self._may_place and self._workers):
+            return [None] * count
+        load = collections.Counter(task.worker for task in self._tasks.values())
+        places = [(load[w] / threads, w in self._busy, w) for w, threads in self._workers.items()]
+        heapq.heapify(places)
+        chosen: list[str | None] = []
+        for _ in range(count):
+            share, busy, worker = places[0]
+            heapq.heapreplace(places, (share + 1 / self._workers[worker], busy, worker))
+            chosen.append(worker)
+        return chosen
+
+    def _graph_for(self, worker: str | None) -> Any:
+        if worker not in self._copies:
+            submit = functools.partial(self._client.submit, self._keep, pure=False)
+            if worker is None:
+                with warnings.catch_warnings():
+                    # Unlike scattered data, a result can be made again if its only holder dies.
+                    warnings.filterwarnings("ignore", "Sending large graph")
+                    self._copies[None] = submit(cluster_worker.pack(self._plan))
+            else:
+                others = self._workers.keys() - self._copies.keys() - {worker}
+                group = [worker, *heapq.nsmallest(_WORKERS_PER_COPY - 1, others)]
+                copy = submit(self._graph_for(None), workers=group, allow_other_workers=True)
+                self._copies.update(dict.fromkeys(group, copy))
+        return self._copies[worker]
+
+    def _submit(self, orders: list[Order] | list[Terms]) -> None:
+        """Dask takes a third of the time for tasks that are sent and fetched together."""
+        from dask.base import annotate
+
+        workers = self._vacancies(len(orders))
+        graphs = [self._graph_for(worker) for worker in workers]
+        places = {f"kplex_search-{uuid.uuid4().hex}": worker for worker in workers}
+        placing = {"workers": places.get, "allow_other_workers": True} if workers[0] else {}
+        with annotate(**placing):
+            futures = self._client.map(
+                self._search,
+                [pickle.dumps(order) for order in orders],
+                graphs,
+                key=list(places),
+                release=(nx_kplex.__version__, TASK_CODE),
+            )
+        for future, worker, order in zip(futures, workers, orders, strict=True):
+            self._tasks[future.key] = _Task(future, worker, order if type(order) is Order else None)
+
+    def answers(self) -> list[dict[str, Any]]:
+        """Those that have arrived, each with the `number` of its job."""
+        if time.monotonic() > self._counted_at + 1:
+            self._count_threads()
+        # Polled, as Dask logs a traceback for each callback that is still due when Python exits.
+        ended = [key for key, task in self._tasks.items() if task.future.done()]
+        if not (ended or self._inbox):
+            time.sleep(0.002)
+        heard = []
+        for report in [self._inbox.popleft() for _ in range(len(self._inbox))]:
+            if task := self._tasks.get(report.key):
+                task.worker, task.identity = report.worker, report.identity
+                self._idle[report.key] = task
+                heard.append((task, pickle.loads(report.answer)))
+        answers = self._matched(heard)
+        tasks = [self._tasks[key] for key in ended]
+        if owing := [task for task in tasks if task.order or task.future.status != "finished"]:
+            results = self._client.gather([task.future for task in owing])
+            answers += self._matched(list(zip(owing, results, strict=True)))
+        for key in ended:
+            self._release(key)
+        return answers
+
+    def _matched(self, heard: list[tuple[_Task, Any]]) -> list[dict[str, Any]]:
+        """A shift misses its order if it ends just before that comes, or if its worker dies.
+
+        The order then becomes a task of its own, which Dask sees through however slow the network.
+        """
+        answers, missed = [], []
+        for task, answer in heard:
+            if task.order and answer and answer["number"] == task.order.number:
+                answers.append(answer)
+            elif task.order:
+                missed.append(task.order)
+            task.order = None
+        if missed:
+            self._submit(missed)
+        return answers
+
+    def abandon(self, numbers: set[int]) -> None:
+        """A task of its own is cancelled. A shift is kept for its next job."""
+        for key, task in list(self._tasks.items()):
+            if task.order and task.order.number in numbers:
+                task.order = None
+                if task.identity is None:
+                    self._release(key)
+
+    def _release(self, key: str) -> None:
+        self._idle.pop(key, None)
+        self._tasks.pop(key).future.release()
+
+    def close(self) -> None:
+        # While Python exits, the client's thread is gone.
+        if self._client.status == "running" and not sys.is_finalizing():
+            for future in [*(task.future for task in self._tasks.values()), *self._copies.values()]:
+                future.release()
