@@ -57,18 +57,22 @@ def kept(plan: Plan, path: Path) -> Trace:
     """The trace in that file, which is recorded first if it is not there."""
     if not path.exists():
         np.savez(path, *recorded(plan))
+    return stored(path)
+
+
+def stored(path: Path) -> Trace:
     with np.load(path) as arrays:
         return Trace(*arrays.values())
 
 
 def played(
-    trace: Trace, tasks: list[SavedTask], seconds: float
+    trace: Trace, tasks: list[SavedTask], seconds: float, spread: bool
 ) -> tuple[list[SavedTask], float, int]:
     """What `cluster_worker.run_job` would leave, its seconds, and its count.
 
     A branch has its number in place of `last`.
     """
-    stack, spent, count = [(task, True) for task in reversed(tasks)], 0.0, 0
+    stack, spent, count, rounds = [(task, True) for task in reversed(tasks)], 0.0, 0, 0
     while stack and spent <= seconds:
         task, is_adopted = stack.pop()
         number = task.last if task.state else task.first
@@ -79,5 +83,12 @@ def played(
         spent, count = spent + trace.seconds[number], count + int(trace.found[number])
         first = int(trace.first_leftover[number])
         for leftover in reversed(range(first, first + trace.leftovers[number])):
-            stack.append((SavedTask(task.first, leftover, 0, trace.size[leftover], b"."), False))
-    return [task for task, _ in reversed(stack)], spent, count
+            size = float(trace.size[leftover])
+            stack.append((SavedTask(task.first, leftover, 0, size, b"."), False))
+        if spread and (rounds := rounds + 1) <= cluster_worker.SPLITS:
+            stack.sort(key=_size, reverse=rounds == cluster_worker.SPLITS)
+    return [task for task, _ in reversed(stack)], float(spent), count
+
+
+def _size(entry: tuple[SavedTask, bool]) -> float:
+    return entry[0].size if entry[0].state else np.inf

@@ -2,6 +2,7 @@
 
 import collections
 import contextlib
+import gc
 import itertools
 import logging
 import threading
@@ -10,11 +11,11 @@ from unittest import mock
 import dask
 import networkx as nx
 import pytest
-from distributed import Client, Event, LocalCluster, get_worker
+from distributed import Client, Event, LocalCluster, Worker, get_worker
 from support import endless_graph, same_sets, task_count, wait_until
 
 import nx_kplex as kp
-from nx_kplex._engine import cluster_worker, dispatch, jobs, shift
+from nx_kplex._engine import cluster_worker, dispatch, jobs, placement, shift
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
 G = nx.gnp_random_graph(80, 0.5, seed=3)
@@ -44,11 +45,14 @@ def cluster(tmp_path_factory):
         ) as cluster,
     ):
         yield cluster
+    # The workers' sockets would otherwise warn in some later test.
+    del cluster
+    gc.collect()
 
 
 @pytest.fixture
 def client(cluster, monkeypatch):
-    monkeypatch.setattr(dispatch, "_WORKERS_PER_COPY", 5)
+    monkeypatch.setattr(placement, "_WORKERS_PER_COPY", 5)
     with (
         Client(cluster, set_as_default=False) as client,
         mock.patch.multiple(jobs, SLICE=0.002, SHORT_SLICE=0.001, JOB_COST=0),
@@ -169,6 +173,24 @@ def test_the_callers_choice_of_workers_holds(client, done):
     with dask.annotate(workers=[chosen]):
         assert kp.count_k_cliques(G, 5, client=client) == kp.count_k_cliques(G, 5)
     assert set(dict(done)) == {chosen}
+
+
+def test_a_worker_that_leaves_takes_its_copy_of_the_graph_along(client, cluster, done, monkeypatch):
+    monkeypatch.setattr(dispatch, "LONGEST_SHIFT", 0.5)
+
+    def copies():
+        return {key for key in cluster.scheduler.tasks.copy() if key.startswith("kplex_graph")}
+
+    async def start():
+        return await Worker(cluster.scheduler_address, **cluster.new_spec["options"])
+
+    with searching(client):
+        wait_until(lambda: len(dict(list(done))) == WORKERS)
+        before, guest = copies(), cluster.sync(start)
+        wait_until(lambda: guest.address in dict(list(done)))
+        assert len(copies() - before) == 1
+        cluster.sync(guest.close_gracefully)
+        wait_until(lambda: copies() == before)
 
 
 def test_a_long_search_asks_an_adaptive_cluster_to_grow(client, monkeypatch):

@@ -1,6 +1,6 @@
 """Drives a planned search on a Dask cluster.
 
-Nothing of a job counts until its answer has arrived here, so Dask may run it again after a worker
+Nothing of a job counts until its answer has arrived here, so it may be run again after a worker
 dies.
 """
 

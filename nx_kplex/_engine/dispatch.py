@@ -10,22 +10,19 @@ from __future__ import annotations
 import asyncio
 import collections
 import dataclasses
-import functools
-import heapq
 import itertools
 import pickle
 import sys
 import time
 import uuid
-import warnings
 import weakref
 from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any
 
 import nx_kplex
-from nx_kplex._engine import cluster_worker
 from nx_kplex._engine.jobs import Job
+from nx_kplex._engine.placement import Placement, caller_chooses_workers
 from nx_kplex._engine.plan import Plan
 from nx_kplex._engine.shift import Order, Report, Terms, message_for
 from nx_kplex._kernels.scheduling.task_code import TASK_CODE
@@ -40,8 +37,6 @@ HIRED_AT_ONCE = 32
 # An adaptive cluster grows only while tasks wait. Over this many seconds, spare shifts are added
 # until there is one for each thread.
 _SPARES_AFTER = 60.0
-# Dask names every holder of a task's input in the task's message, so each copy has few holders.
-_WORKERS_PER_COPY = 32
 _inboxes = weakref.WeakValueDictionary[str, collections.deque[Report]]()
 
 
@@ -51,11 +46,8 @@ def to_hire(threads: int, hired: int, work: int, elapsed: float) -> int:
     return min(max(wanted - hired, 0), HIRED_AT_ONCE)
 
 
-def _remote_functions() -> tuple[Callable[..., Any], ...]:
+def _remote_functions() -> tuple[Callable[..., Any], Callable[..., Any]]:
     """Local functions travel by value, so they run even where this package is missing."""
-
-    def kplex_graph(packed: Any) -> Any:
-        return packed
 
     def kplex_search(order: bytes, packed: Any, release: tuple[str, str]) -> Any:
         import importlib
@@ -84,7 +76,7 @@ def _remote_functions() -> tuple[Callable[..., Any], ...]:
 
         dask_scheduler.handlers["kplex_relay"] = relay
 
-    return kplex_graph, kplex_search, kplex_add_relay
+    return kplex_search, kplex_add_relay
 
 
 def _receive(event: tuple[float, tuple[Any, ...]]) -> None:
@@ -106,13 +98,8 @@ class Dispatcher:
     """For one search. Jobs are known by number, and each is answered once."""
 
     def __init__(self, client: Any, plan: Plan) -> None:
-        from dask.base import get_annotations
-
-        self._client, self._plan = client, plan
-        self._keep, self._search, self._add_relay = _remote_functions()
-        # A caller who has said where tasks may run keeps that say.
-        self._may_place = not {"workers", "resources"} & set(get_annotations())
-        self._copies: dict[str | None, Any] = {}
+        self._client, self._placement = client, Placement(client, plan)
+        self._search, self._add_relay = _remote_functions()
         self._tasks: dict[str, _Task] = {}
         self._idle: dict[str, _Task] = {}
         self._numbers = itertools.count()
@@ -122,15 +109,13 @@ class Dispatcher:
         self._count_threads()
 
     def _count_threads(self) -> None:
-        self._workers: dict[str, int] = self._client.nthreads()
-        self.threads, self._counted_at = max(1, sum(self._workers.values())), time.monotonic()
-        if self.threads >= LARGE_CLUSTER and self._terms is None:
+        self.threads, self._counted_at = self._placement.count_threads(), time.monotonic()
+        if self.threads >= LARGE_CLUSTER and not (self._terms or caller_chooses_workers()):
             self._begin_shifts()
 
     def _begin_shifts(self) -> None:
         client = self._client
         self._terms = Terms(f"kplex-{client.id}", uuid.uuid4().hex, PATIENCE, LONGEST_SHIFT)
-        self._busy = {worker for worker, keys in client.processing().items() if keys}
         _inboxes[self._terms.search] = self._inbox
         client.subscribe_topic(self._terms.topic, _receive)
         client.run_on_scheduler(self._add_relay)
@@ -166,41 +151,15 @@ class Dispatcher:
         if self._terms and (count := to_hire(self.threads, len(self._tasks), work, elapsed)):
             self._submit([self._terms] * count)
 
-    def _vacancies(self, count: int) -> list[str | None]:
-        """Left to itself, Dask sends every task to the few workers that have the graph already."""
-        if not (self._terms and self._may_place and self._workers):
-            return [None] * count
-        load = collections.Counter(task.worker for task in self._tasks.values())
-        places = [(load[w] / threads, w in self._busy, w) for w, threads in self._workers.items()]
-        heapq.heapify(places)
-        chosen: list[str | None] = []
-        for _ in range(count):
-            share, busy, worker = places[0]
-            heapq.heapreplace(places, (share + 1 / self._workers[worker], busy, worker))
-            chosen.append(worker)
-        return chosen
-
-    def _graph_for(self, worker: str | None) -> Any:
-        if worker not in self._copies:
-            submit = functools.partial(self._client.submit, self._keep, pure=False)
-            if worker is None:
-                with warnings.catch_warnings():
-                    # Unlike scattered data, a result can be made again if its only holder dies.
-                    warnings.filterwarnings("ignore", "Sending large graph")
-                    self._copies[None] = submit(cluster_worker.pack(self._plan))
-            else:
-                others = self._workers.keys() - self._copies.keys() - {worker}
-                group = [worker, *heapq.nsmallest(_WORKERS_PER_COPY - 1, others)]
-                copy = submit(self._graph_for(None), workers=group, allow_other_workers=True)
-                self._copies.update(dict.fromkeys(group, copy))
-        return self._copies[worker]
-
     def _submit(self, orders: list[Order] | list[Terms]) -> None:
         """Dask takes a third of the time for tasks that are sent and fetched together."""
         from dask.base import annotate
 
-        workers = self._vacancies(len(orders))
-        graphs = [self._graph_for(worker) for worker in workers]
+        workers: list[str | None] = [None] * len(orders)
+        if self._terms:
+            taken = (task.worker for task in self._tasks.values())
+            workers = self._placement.vacancies(len(orders), taken)
+        graphs = [self._placement.graph_for(worker) for worker in workers]
         places = {f"kplex_search-{uuid.uuid4().hex}": worker for worker in workers}
         placing = {"workers": places.get, "allow_other_workers": True} if workers[0] else {}
         with annotate(**placing):
@@ -268,5 +227,6 @@ class Dispatcher:
     def close(self) -> None:
         # While Python exits, the client's thread is gone.
         if self._client.status == "running" and not sys.is_finalizing():
-            for future in [*(task.future for task in self._tasks.values()), *self._copies.values()]:
-                future.release()
+            for key in list(self._tasks):
+                self._release(key)
+            self._placement.release()

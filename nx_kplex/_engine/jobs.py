@@ -88,7 +88,7 @@ class Backlog(abc.ABC):
         self._per_thread = min(max(self._per_thread + change, _JOBS_PER_THREAD), _MOST_PER_THREAD)
 
     def take(self, running: int, elapsed: float, room: int) -> list[Job]:
-        """The jobs to send now, of which there is `room` for so many."""
+        """The jobs to send now, at most `room` of them."""
         most = min(max(int(self._per_thread * self.threads) - running, 0), room)
         jobs = self._jobs(most, running)
         in_flight = running + len(jobs)

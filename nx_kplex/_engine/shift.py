@@ -75,9 +75,8 @@ def _shift(packed: dict[str, Any], terms: Terms) -> dict[str, Any] | None:
     worker.stream_handlers[_OPERATION] = _deliver
     mailbox = _mailboxes[key] = queue.SimpleQueue()
     while len(pickled := pickle.dumps(answer)) <= _LARGEST_REPORT:
-        worker.log_event(
-            terms.topic, [terms.search, *Report(key, worker.address, worker.id, pickled)]
-        )
+        report = Report(key, worker.address, worker.id, pickled)
+        worker.log_event(terms.topic, [terms.search, *report])
         if (order := _next_order(mailbox, worker.state.tasks[key], terms.patience)) is None:
             break
         answer = _answer(packed, order)
