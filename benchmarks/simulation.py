@@ -116,7 +116,7 @@ def projected(trace: Trace, size: int, costs: Costs) -> tuple[int, float]:
                 backlog.note_seconds(spent)
                 backlog.add_leftovers(job, left, running)
         clock += time.process_time() - started
-        while idle_since and idle_since[0] < clock - dispatch.PATIENCE:
+        while idle_since and idle_since[0] < clock - dispatch.patience(size):
             idle_since.pop(0)
             hired, clock = hired - 1, clock + per_shift
     return total, clock

@@ -133,6 +133,13 @@ def test_a_search_ends_though_no_order_reaches_a_shift_in_time(client, monkeypat
     assert kp.k_plex_sizes(small, 2, client=client) == kp.k_plex_sizes(small, 2)
 
 
+def test_shifts_wait_longer_on_more_threads(client, monkeypatch):
+    monkeypatch.setattr(placement.Placement, "count_threads", lambda placement: 1024)
+    with mock.patch.object(shift, "_shift", wraps=shift._shift) as started:
+        assert kp.count_k_cliques(G, 5, client=client) == kp.count_k_cliques(G, 5)
+    assert min(call.args[1].patience for call in started.call_args_list) >= 10
+
+
 def test_two_searches_in_step_share_the_cluster(client, monkeypatch):
     monkeypatch.setattr(dispatch, "PATIENCE", 0.2)
     both = (kp.maximal_k_plexes(G, k, size, client=client) for k, size in [(1, 7), (2, 9)])

@@ -29,7 +29,7 @@ from nx_kplex._kernels.scheduling.task_code import TASK_CODE
 
 # Threads from which a cluster works in shifts. One with fewer gains more by jobs sent ahead.
 LARGE_CLUSTER = 16
-# Seconds that a shift waits for a job, and after which it makes way for the cluster's other work.
+# Seconds that a shift waits for a job at least, and after which it makes way for other work.
 PATIENCE = 2.0
 LONGEST_SHIFT = 20.0
 # Tasks that are sent together start together, and nothing is relayed meanwhile.
@@ -44,6 +44,11 @@ def to_hire(threads: int, hired: int, work: int, elapsed: float) -> int:
     """The shifts to start now, for this many pieces of work that are under way or waiting."""
     wanted = min(work, int(threads * (1 + min(elapsed / _SPARES_AFTER, 1))))
     return min(max(wanted - hired, 0), HIRED_AT_ONCE)
+
+
+def patience(threads: int) -> float:
+    """Longer than a busy scheduler lags: shifts that gave up would make it lag still more."""
+    return PATIENCE * min(max(threads / 200, 1), 10)
 
 
 def _remote_functions() -> tuple[Callable[..., Any], Callable[..., Any]]:
@@ -149,7 +154,7 @@ class Dispatcher:
     def hire(self, work: int, elapsed: float) -> None:
         """Start shifts, if the cluster is large and has too few. Only one that runs gets a job."""
         if self._terms and (count := to_hire(self.threads, len(self._tasks), work, elapsed)):
-            self._submit([self._terms] * count)
+            self._submit([self._terms._replace(patience=patience(self.threads))] * count)
 
     def _submit(self, orders: list[Order] | list[Terms]) -> None:
         """Dask takes a third of the time for tasks that are sent and fetched together."""
