@@ -51,6 +51,7 @@ class ClusterSearch:
                 records = np.require(answer["records"], requirements=["C", "A", "W"])
                 self.count += answer["count"]
                 self._backlog.note_seconds(answer["seconds"])
+                self._backlog.note_cost(answer["ended_task"])
                 self._seeds_done += answer["share"]
                 where, values = answer["table"]
                 self.table[where] = merging(self.plan.query.tally)(self.table[where], values)

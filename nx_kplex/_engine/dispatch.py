@@ -179,7 +179,7 @@ class Dispatcher:
             self._tasks[future.key] = _Task(future, worker, order if type(order) is Order else None)
 
     def answers(self) -> list[dict[str, Any]]:
-        """Those that have arrived, each with the `number` of its job."""
+        """Those that have arrived, each with its job's `number`, and whether it `ended_task`."""
         if time.monotonic() > self._counted_at + 1:
             self._count_threads()
         # Polled, as Dask logs a traceback for each callback that is still due when Python exits.
@@ -192,16 +192,16 @@ class Dispatcher:
                 task.worker, task.identity = report.worker, report.identity
                 self._idle[report.key] = task
                 heard.append((task, pickle.loads(report.answer)))
-        answers = self._matched(heard)
+        answers = self._matched(heard, False)
         tasks = [self._tasks[key] for key in ended]
         if owing := [task for task in tasks if task.order or task.future.status != "finished"]:
             results = self._client.gather([task.future for task in owing])
-            answers += self._matched(list(zip(owing, results, strict=True)))
+            answers += self._matched(list(zip(owing, results, strict=True)), True)
         for key in ended:
             self._release(key)
         return answers
 
-    def _matched(self, heard: list[tuple[_Task, Any]]) -> list[dict[str, Any]]:
+    def _matched(self, heard: list[tuple[_Task, Any]], ended: bool) -> list[dict[str, Any]]:
         """A shift misses its order if it ends just before that comes, or if its worker dies.
 
         The order then becomes a task of its own, which Dask sees through however slow the network.
@@ -209,7 +209,7 @@ class Dispatcher:
         answers, missed = [], []
         for task, answer in heard:
             if task.order and answer and answer["number"] == task.order.number:
-                answers.append(answer)
+                answers.append(answer | {"ended_task": ended})
             elif task.order:
                 missed.append(task.order)
             task.order = None

@@ -23,6 +23,8 @@ _SLICE_SHARE = 1 / 6
 # Twice what a job of a shift costs the scheduler, so many jobs in flight make the slice longer. The
 # limit bounds what a checkpoint loses.
 JOB_COST = 0.001
+# A job that ends a Dask task costs this many times as much.
+_TASK_COST = 4
 _LONGEST_SLICE = 4.0
 _JOBS_PER_THREAD = 2
 # An adaptive cluster grows only if it sees more than five seconds of work for each thread.
@@ -63,6 +65,7 @@ class Backlog(abc.ABC):
     def __init__(self, threads: int) -> None:
         self.threads = threads
         self._per_thread: float = _JOBS_PER_THREAD
+        self._cost = 1.0  # of recent jobs, in units of JOB_COST
 
     @abc.abstractmethod
     def __iter__(self) -> Iterator[Job]: ...
@@ -87,6 +90,9 @@ class Backlog(abc.ABC):
         change = (2 if seconds > SLICE / 3 else -2) / self.threads
         self._per_thread = min(max(self._per_thread + change, _JOBS_PER_THREAD), _MOST_PER_THREAD)
 
+    def note_cost(self, ended_task: bool) -> None:
+        self._cost += ((_TASK_COST if ended_task else 1) - self._cost) / self.threads
+
     def take(self, running: int, elapsed: float, room: int) -> list[Job]:
         """The jobs to send now, at most `room` of them."""
         most = min(max(int(self._per_thread * self.threads) - running, 0), room)
@@ -94,7 +100,7 @@ class Backlog(abc.ABC):
         in_flight = running + len(jobs)
         scarce = in_flight + self._usual_jobs() <= self.threads
         seconds = SHORT_SLICE if scarce else SHORT_SLICE + _SLICE_SHARE * elapsed
-        seconds = max(min(seconds, SLICE), min(JOB_COST * in_flight, _LONGEST_SLICE))
+        seconds = max(min(seconds, SLICE), min(JOB_COST * self._cost * in_flight, _LONGEST_SLICE))
         return [job._replace(seconds=seconds, spread=scarce and job.spread) for job in jobs]
 
 
