@@ -2,6 +2,7 @@ import functools
 import os
 import signal
 from pathlib import Path
+from unittest import mock
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -10,7 +11,7 @@ from hypothesis import HealthCheck, Phase, settings
 from support import GRAPHS
 
 import nx_kplex as kp
-from nx_kplex._engine import hardware
+from nx_kplex._engine import hardware, jobs
 from nx_kplex._system import STOP_SIGNALS
 
 # A shell starts background jobs with Ctrl-C ignored, and the tests that send it would never end.
@@ -60,3 +61,9 @@ def in_a_folder(tmp_path, monkeypatch):
 def _close_figures():
     yield
     plt.close("all")
+
+
+@pytest.fixture
+def short_jobs():
+    with mock.patch.multiple(jobs, SLICE=0.002, SHORT_SLICE=0.001, JOB_COST=0):
+        yield

@@ -20,7 +20,7 @@ from support import endless_graph, run_python, same_sets, task_count, wait_until
 import nx_kplex as kp
 from nx_kplex._algorithms import planning
 from nx_kplex._cli.main import main
-from nx_kplex._engine import dispatch, hardware, jobs, search
+from nx_kplex._engine import dispatch, hardware, search
 from nx_kplex._graph.csr import unwrap
 from nx_kplex._graph.region import Region
 from nx_kplex._kernels.tasks.query import Tally
@@ -47,12 +47,6 @@ def client():
 def large_cluster(request, monkeypatch):
     monkeypatch.setattr(dispatch, "LARGE_CLUSTER", request.param)
     return request.param
-
-
-@pytest.fixture
-def short_jobs():
-    with mock.patch.multiple(jobs, SLICE=0.002, SHORT_SLICE=0.001, JOB_COST=0):
-        yield
 
 
 @pytest.fixture(scope="module")
@@ -260,7 +254,7 @@ def test_dask_is_untouched_without_a_client():
         run_python("""
         import sys, networkx as nx, nx_kplex as kp
         kp.count_maximal_k_plexes(nx.path_graph(3), 2)
-        print("distributed" in sys.modules)
+        print("distributed" in sys.modules or "nx_kplex._engine.dispatch" in sys.modules)
     """)
         == "False"
     )

@@ -15,7 +15,7 @@ from distributed import Client, Event, LocalCluster, Worker, get_worker
 from support import endless_graph, same_sets, task_count, wait_until
 
 import nx_kplex as kp
-from nx_kplex._engine import cluster_worker, dispatch, jobs, placement, shift
+from nx_kplex._engine import cluster_worker, dispatch, placement, shift
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
 G = nx.gnp_random_graph(80, 0.5, seed=3)
@@ -51,12 +51,9 @@ def cluster(tmp_path_factory):
 
 
 @pytest.fixture
-def client(cluster, monkeypatch):
+def client(cluster, short_jobs, monkeypatch):
     monkeypatch.setattr(placement, "_WORKERS_PER_COPY", 5)
-    with (
-        Client(cluster, set_as_default=False) as client,
-        mock.patch.multiple(jobs, SLICE=0.002, SHORT_SLICE=0.001, JOB_COST=0),
-    ):
+    with Client(cluster, set_as_default=False) as client:
         yield client
         wait_until(lambda: task_count(client) == 0 and not shift._mailboxes)
 

@@ -23,9 +23,9 @@ _SLICE_SHARE = 1 / 6
 # Twice what a job of a shift costs the scheduler, so many jobs in flight make the slice longer. The
 # limit bounds what a checkpoint loses.
 JOB_COST = 0.001
+_LONGEST_SLICE = 4.0
 # A job that ends a Dask task costs this many times as much.
 _TASK_COST = 4
-_LONGEST_SLICE = 4.0
 _JOBS_PER_THREAD = 2
 # An adaptive cluster grows only if it sees more than five seconds of work for each thread.
 _MOST_PER_THREAD = 12

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_kplex._engine.cluster import ClusterSearch
 from nx_kplex._engine.local import LocalSearch
 from nx_kplex._engine.plan import Plan
 from nx_kplex._engine.progress import found, progress_bar
@@ -74,6 +73,9 @@ def start(plan: Plan, options: Options, tasks: list[SavedTask] | None = None) ->
         tasks = []
     if options.client is None:
         return LocalSearch(plan, options.threads, tasks)
+    # Imported here, as it brings asyncio, which would slow the start of every local search.
+    from nx_kplex._engine.cluster import ClusterSearch
+
     return ClusterSearch(plan, options.client, plan.all_tasks() if tasks is None else tasks)
 
 
