@@ -78,16 +78,11 @@ def test_jobs_spread_only_while_threads_lack_work():
     assert {(job.spread, job.seconds) for job in taken(2000)} == {(False, jobs.SLICE)}
 
 
-def test_jobs_run_longer_while_each_ends_a_task():
+def test_jobs_run_longer_while_each_is_a_task():
     backlog = jobs.PooledBacklog(1000, [SavedTask(0, 0, 0, 1, b".")] * 100)
-
-    def seconds_after(ended_task):
-        for _ in range(5000):
-            backlog.note_cost(ended_task)
-        return backlog.take(900, 60, 1)[0].seconds
-
-    assert seconds_after(True) > 3 * jobs.SLICE
-    assert seconds_after(False) <= jobs.SLICE
+    assert backlog.take(900, 60, 1)[0].seconds <= jobs.SLICE
+    backlog.in_shifts = False
+    assert backlog.take(900, 60, 1)[0].seconds > 3 * jobs.SLICE
 
 
 def run_for_rounds(plan, tasks, rounds, spread, budget):

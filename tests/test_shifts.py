@@ -5,17 +5,19 @@ import contextlib
 import gc
 import itertools
 import logging
+import random
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from unittest import mock
 
 import dask
 import networkx as nx
 import pytest
-from distributed import Client, Event, LocalCluster, Worker, get_worker
+from distributed import Client, Event, LocalCluster, Worker, get_worker, worker_client
 from support import endless_graph, same_sets, task_count, wait_until
 
 import nx_kplex as kp
-from nx_kplex._engine import cluster_worker, dispatch, placement, shift
+from nx_kplex._engine import cluster_worker, dispatch, placement, relay, shift
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
 G = nx.gnp_random_graph(80, 0.5, seed=3)
@@ -145,6 +147,15 @@ def test_two_searches_in_step_share_the_cluster(client, monkeypatch):
     same_sets(filter(None, plexes), kp.maximal_k_plexes(G, 2, 9))
 
 
+def test_no_shifts_beside_another_open_search_of_the_client(client):
+    first, second, third = (relay.Relay(client) for _ in range(3))
+    assert first.is_available()
+    assert not second.is_available()
+    assert not first.is_available()
+    first.close()
+    assert third.is_available()
+
+
 def test_a_paused_iterator_frees_the_threads(client):
     results = kp.maximal_k_plexes(G, 2, 8, client=client)
     first = next(results)
@@ -152,11 +163,94 @@ def test_a_paused_iterator_frees_the_threads(client):
     same_sets([first, *results], kp.maximal_k_plexes(G, 2, 8))
 
 
-def test_other_work_gets_its_turn(client, done, monkeypatch):
-    monkeypatch.setattr(dispatch, "LONGEST_SHIFT", 0.5)
-    with searching(client):
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda other: other.submit(abs, other.submit(abs, -1)).result() == 1,
+        # So many that they wait in the scheduler's queue, which shifts pass by.
+        lambda other: sum(other.gather(other.map(abs, range(-200, 0)))) == 20100,
+        lambda other: kp.count_k_cliques(G, 3, client=other) == kp.count_k_cliques(G, 3),
+    ],
+    ids=["chain", "queue", "search"],
+)
+@pytest.mark.parametrize("same_client", [False, True])
+def test_shifts_make_way_for_other_work(client, cluster, done, monkeypatch, work, same_client):
+    monkeypatch.setattr(dispatch, "PATIENCE", 600)
+    monkeypatch.setattr(dispatch, "LONGEST_SHIFT", 600)
+    monkeypatch.setattr(dispatch, "_SPARES_AFTER", 0.1)
+    with (
+        Client(cluster, set_as_default=False) as other,
+        ThreadPoolExecutor() as pool,
+        searching(client),
+    ):
         wait_until(lambda: len(dict(list(done))) == WORKERS)
-        assert client.submit(abs, -1).result(timeout=60) == 1
+        assert pool.submit(work, client if same_client else other).result(timeout=60)
+
+
+def test_shifts_come_back_when_other_work_has_gone(client, done, monkeypatch):
+    monkeypatch.setattr(relay, "_SUSPENSION", 0)
+    other = client.submit(Event("back", client).wait, pure=False)
+    wait_until(lambda: any(client.processing().values()))
+    with searching(client):
+        wait_until(lambda: len(done) > 3 * WORKERS)
+        assert not shift._mailboxes
+        Event("back", client).set()
+        assert other.result()
+        other.release()
+        wait_until(lambda: len(shift._mailboxes) == WORKERS)
+
+
+def test_a_search_may_change_between_shifts_and_tasks_at_any_time(client, monkeypatch):
+    answers, chance = dispatch.Dispatcher.answers, random.Random(1)
+
+    def after_a_survey(dispatcher):
+        if chance.random() < 0.1:
+            dispatcher._survey()
+        return answers(dispatcher)
+
+    monkeypatch.setattr(dispatch.Dispatcher, "answers", after_a_survey)
+    is_available = relay.Relay.is_available
+    monkeypatch.setattr(
+        relay.Relay, "is_available", lambda line: is_available(line) and chance.random() < 0.7
+    )
+    same_sets(kp.maximal_k_plexes(G, 2, 9, client=client), kp.maximal_k_plexes(G, 2, 9))
+    assert kp.k_plex_membership(G, 2, client=client) == kp.k_plex_membership(G, 2)
+    assert kp.maximum_k_plex(G, 3, client=client) == kp.maximum_k_plex(G, 3)
+
+
+def test_a_listing_whose_answers_are_too_large_to_relay_goes_on_in_tasks(client, monkeypatch):
+    monkeypatch.setattr(shift, "_LARGEST_REPORT", 100)
+    monkeypatch.setattr(relay, "_SUSPENSION", 600)
+    with (
+        mock.patch.object(shift, "_shift", wraps=shift._shift) as shifts,
+        mock.patch.object(shift, "work", wraps=shift.work) as tasks,
+        contextlib.closing(kp.maximal_k_plexes(endless_graph(), 1, client=client)) as results,
+    ):
+        while tasks.call_count < 6 * WORKERS:
+            next(results)
+    assert 0 < shifts.call_count <= 3 * WORKERS
+
+
+def test_a_scheduler_that_runs_no_functions_still_serves(client, cluster, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(cluster.scheduler, "blocked_handlers", ["run_function"])
+        assert kp.count_k_cliques(G, 5, client=client) == kp.count_k_cliques(G, 5)
+
+
+def test_the_scheduler_keeps_no_reports(client, done):
+    assert kp.count_k_cliques(G, 5, client=client) == kp.count_k_cliques(G, 5)
+    assert done
+    assert not [topic for topic in client.get_events() if "kplex" in topic]
+
+
+def test_a_search_from_inside_a_task_uses_shifts(client):
+    def count():
+        with worker_client() as inner:
+            return kp.count_k_cliques(G, 5, client=inner)
+
+    with mock.patch.object(shift, "_shift", wraps=shift._shift) as shifts:
+        assert client.submit(count).result(timeout=60) == kp.count_k_cliques(G, 5)
+    assert shifts.called
 
 
 def test_workers_that_other_work_holds_are_not_waited_for(client):

@@ -51,7 +51,6 @@ class ClusterSearch:
                 records = np.require(answer["records"], requirements=["C", "A", "W"])
                 self.count += answer["count"]
                 self._backlog.note_seconds(answer["seconds"])
-                self._backlog.note_cost(answer["ended_task"])
                 self._seeds_done += answer["share"]
                 where, values = answer["table"]
                 self.table[where] = merging(self.plan.query.tally)(self.table[where], values)
@@ -78,7 +77,8 @@ class ClusterSearch:
         while work := len(running) + len(backlog):
             if time.monotonic() > deadline and not must_gain:
                 raise OutOfTime
-            backlog.threads, elapsed = dispatcher.threads, time.monotonic() - self._started
+            backlog.threads, backlog.in_shifts = dispatcher.threads, dispatcher.in_shifts
+            elapsed = time.monotonic() - self._started
             taken = backlog.take(len(running), elapsed, dispatcher.room)
             running.update(zip(dispatcher.send(taken), taken, strict=True))
             dispatcher.hire(work, elapsed)

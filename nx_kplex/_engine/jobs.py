@@ -24,7 +24,7 @@ _SLICE_SHARE = 1 / 6
 # limit bounds what a checkpoint loses.
 JOB_COST = 0.001
 _LONGEST_SLICE = 4.0
-# A job that ends a Dask task costs this many times as much.
+# A job that is a Dask task costs this many times as much.
 _TASK_COST = 4
 _JOBS_PER_THREAD = 2
 # An adaptive cluster grows only if it sees more than five seconds of work for each thread.
@@ -64,8 +64,8 @@ class Backlog(abc.ABC):
 
     def __init__(self, threads: int) -> None:
         self.threads = threads
+        self.in_shifts = True
         self._per_thread: float = _JOBS_PER_THREAD
-        self._cost = 1.0  # of recent jobs, in units of JOB_COST
 
     @abc.abstractmethod
     def __iter__(self) -> Iterator[Job]: ...
@@ -90,9 +90,6 @@ class Backlog(abc.ABC):
         change = (2 if seconds > SLICE / 3 else -2) / self.threads
         self._per_thread = min(max(self._per_thread + change, _JOBS_PER_THREAD), _MOST_PER_THREAD)
 
-    def note_cost(self, ended_task: bool) -> None:
-        self._cost += ((_TASK_COST if ended_task else 1) - self._cost) / self.threads
-
     def take(self, running: int, elapsed: float, room: int) -> list[Job]:
         """The jobs to send now, at most `room` of them."""
         most = min(max(int(self._per_thread * self.threads) - running, 0), room)
@@ -100,7 +97,8 @@ class Backlog(abc.ABC):
         in_flight = running + len(jobs)
         scarce = in_flight + self._usual_jobs() <= self.threads
         seconds = SHORT_SLICE if scarce else SHORT_SLICE + _SLICE_SHARE * elapsed
-        seconds = max(min(seconds, SLICE), min(JOB_COST * self._cost * in_flight, _LONGEST_SLICE))
+        cost = JOB_COST * (1 if self.in_shifts else _TASK_COST)
+        seconds = max(min(seconds, SLICE), min(cost * in_flight, _LONGEST_SLICE))
         return [job._replace(seconds=seconds, spread=scarce and job.spread) for job in jobs]
 
 

@@ -36,21 +36,17 @@ class Placement:
         self._copies = {w: c for w, c in self._copies.items() if w is None or w in self._threads}
         return max(1, sum(self._threads.values()))
 
-    @functools.cached_property
-    def _busy_at_first(self) -> set[str]:
-        return {worker for worker, keys in self._client.processing().items() if keys}
-
     def vacancies(self, count: int, taken: Iterable[str | None]) -> list[str | None]:
         """Left to itself, Dask sends every task to the few workers that have the graph already."""
         if not self._threads:
             return [None] * count
         load = collections.Counter(taken)
-        places = [(load[w] / n, w in self._busy_at_first, w) for w, n in self._threads.items()]
+        places = [(load[worker] / threads, worker) for worker, threads in self._threads.items()]
         heapq.heapify(places)
         chosen: list[str | None] = []
         for _ in range(count):
-            share, busy, worker = places[0]
-            heapq.heapreplace(places, (share + 1 / self._threads[worker], busy, worker))
+            share, worker = places[0]
+            heapq.heapreplace(places, (share + 1 / self._threads[worker], worker))
             chosen.append(worker)
         return chosen
 

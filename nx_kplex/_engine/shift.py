@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 from nx_kplex._engine import cluster_worker
 from nx_kplex._types import SavedTask
 
-# The scheduler remembers a thousand reports. A larger answer ends the shift, and is its result.
+# A larger answer would hold up the scheduler's other messages. It ends the shift, as its result.
 _LARGEST_REPORT = 1 << 16
-_OPERATION = "kplex-order"
+# The names of the messages to a worker and to the scheduler, and of the client's events.
+_ORDER, REPORT, TOPIC = "kplex-order", "kplex-report", "kplex"
 _mailboxes = weakref.WeakValueDictionary[str, queue.SimpleQueue[bytes]]()
 
 
@@ -28,7 +29,7 @@ class Order(NamedTuple):
 class Terms(NamedTuple):
     """Where a shift reports, how long it waits for an order, and how long it may last."""
 
-    topic: str
+    client: str
     search: str
     patience: float
     longest: float
@@ -44,7 +45,7 @@ class Report(NamedTuple):
 
 
 def message_for(key: str, order: Order) -> dict[str, Any]:
-    return {"op": _OPERATION, "key": key, "order": pickle.dumps(order)}
+    return {"op": _ORDER, "key": key, "order": pickle.dumps(order)}
 
 
 def _deliver(key: str, order: bytes) -> None:
@@ -67,22 +68,28 @@ def _next_order(mailbox: queue.SimpleQueue[bytes], task: Any, patience: float) -
     return None
 
 
+def _report(worker: Any, terms: Terms, report: Report) -> None:
+    """Not by `log_event`, as the scheduler would keep the last thousand for good."""
+    event = {"op": "event", "topic": TOPIC, "event": (terms.search, tuple(report))}
+    message = {"op": REPORT, "client": terms.client, "message": event}
+    worker.loop.add_callback(worker.batched_send, message)
+
+
 def _shift(packed: dict[str, Any], terms: Terms) -> dict[str, Any] | None:
     from distributed import get_worker
 
     worker, answer, until = get_worker(), None, time.monotonic() + terms.longest
     key = str(worker.get_current_task())
-    worker.stream_handlers[_OPERATION] = _deliver
+    worker.stream_handlers[_ORDER] = _deliver
     mailbox = _mailboxes[key] = queue.SimpleQueue()
     while len(pickled := pickle.dumps(answer)) <= _LARGEST_REPORT:
-        report = Report(key, worker.address, worker.id, pickled)
-        worker.log_event(terms.topic, [terms.search, *report])
+        _report(worker, terms, Report(key, worker.address, worker.id, pickled))
         if (order := _next_order(mailbox, worker.state.tasks[key], terms.patience)) is None:
-            break
+            return answer
         answer = _answer(packed, order)
         if time.monotonic() > until:
-            break
-    return answer
+            return answer
+    return {**(answer or {}), "oversized": True}
 
 
 def work(packed: dict[str, Any], pickled: bytes) -> dict[str, Any] | None:
