@@ -81,19 +81,24 @@ def checkpoints(args: Namespace) -> None:
     _against_counting("With a checkpoint / without", saved, CHECKPOINTED, CHECKPOINT_RUNS)
 
 
-def _restarted(name: str, k: int, min_size: int) -> tuple[float, int, float]:
+def _question(name: str, k: int, min_size: int) -> list[str]:
+    path = graphs_folder() / f"{name}.edges.gz"
+    return [str(path), "--header", "0", "-k", str(k), "-q", str(min_size)]
+
+
+def _restarted(case: tuple[str, int, int]) -> tuple[float, int, float]:
     """The time of a single run, the number of kills, and the time lost at each."""
-    words = ["count", graphs_folder() / f"{name}.edges.gz", "--header", 0, "-k", k, "-q", min_size]
+    words = ["count", *_question(*case)]
     whole, started, kills = _seconds(*words), time.perf_counter(), 0
     with tempfile.TemporaryDirectory() as folder:
-        command = [*COMMAND, *map(str, words), "--checkpoint", Path(folder, "saved")]
+        command = [*COMMAND, *words, "--checkpoint", Path(folder, "saved")]
         while True:
             try:
                 printed = subprocess.check_output(command, timeout=12)
                 break
             except subprocess.TimeoutExpired:
                 kills += 1
-    require(int(printed), answers("maximal_k_plexes")[name, k, min_size], name)
+    require(int(printed), answers("maximal_k_plexes")[case], case)
     return whole, kills, (time.perf_counter() - started - whole) / max(kills, 1)
 
 
@@ -101,7 +106,7 @@ def restarts(args: Namespace) -> None:
     """Each run is killed after 12 s, so it loses its start and all since its last save."""
     heading("Graph (k, min_size)", "In one run, s", "Kills", "Lost at each, s")
     for case in RESTARTED:
-        row(case, *_restarted(*case))
+        row(case, *_restarted(case))
 
 
 def _seconds(*words: object) -> float:
@@ -136,18 +141,8 @@ def command(args: Namespace) -> None:
 
 def half_a_billion(args: Namespace) -> None:
     case = ("soc-epinions", 3, 20)
-    words = [
-        "list",
-        graphs_folder() / f"{case[0]}.edges.gz",
-        "--header",
-        "0",
-        "-k",
-        "3",
-        "-q",
-        "20",
-    ]
     start = time.perf_counter()
-    with subprocess.Popen([*COMMAND, *words], stdout=subprocess.PIPE) as process:
+    with subprocess.Popen([*COMMAND, "list", *_question(*case)], stdout=subprocess.PIPE) as process:
         lines, size = subprocess.check_output(["wc", "-lc"], stdin=process.stdout).split()
         peak = os.wait4(process.pid, 0)[2].ru_maxrss / 1024
     require(int(lines), answers("maximal_k_plexes")[case], case)
