@@ -237,6 +237,11 @@ def test_a_scheduler_that_runs_no_functions_still_serves(client, cluster, monkey
         assert kp.count_k_cliques(G, 5, client=client) == kp.count_k_cliques(G, 5)
 
 
+def test_a_scheduler_of_another_build_still_serves(client, monkeypatch):
+    monkeypatch.setattr(relay, "_remote_survey", lambda: lambda _, dask_scheduler: dask_scheduler.x)
+    assert kp.count_k_cliques(G, 5, client=client) == kp.count_k_cliques(G, 5)
+
+
 def test_the_scheduler_keeps_no_reports(client, done):
     assert kp.count_k_cliques(G, 5, client=client) == kp.count_k_cliques(G, 5)
     assert done
@@ -244,8 +249,12 @@ def test_the_scheduler_keeps_no_reports(client, done):
 
 
 def test_a_search_from_inside_a_task_uses_shifts(client):
+    def has_seceded(dask_scheduler):
+        return any(worker.long_running for worker in dask_scheduler.workers.values())
+
     def count():
         with worker_client() as inner:
+            wait_until(lambda: inner.run_on_scheduler(has_seceded))
             return kp.count_k_cliques(G, 5, client=inner)
 
     with mock.patch.object(shift, "_shift", wraps=shift._shift) as shifts:

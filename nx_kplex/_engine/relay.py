@@ -82,8 +82,8 @@ class Relay:
             if not client.run_on_scheduler(_remote_survey(), client.id):
                 return True
             self.suspend()
-        except ValueError:
-            # The scheduler's `blocked-handlers` forbid running a function there.
+        except (ValueError, AttributeError):
+            # The scheduler's `blocked-handlers` forbid it, or a later Dask is built otherwise.
             self._suspended_until = math.inf
         return False
 
