@@ -28,9 +28,12 @@ LONG_CASES = [
     ("hamming6-2", 3, 25, True),
     ("soc-epinions", 4, 21, False),
 ]
-WORKERS = (16, 64, 256, 1024)
+WORKERS = (16, 64, 256)
+MOST_WORKERS = 1024
 # As many as two cores can stand in for.
 SLEEPING = 64
+# A trace is also played this many times as slowly, to stand for a search of hours.
+STRETCH = 10
 
 
 def planned(name: str, k: int, min_size: int, one_seed: bool) -> tuple[str, Plan]:
@@ -71,8 +74,16 @@ def slept_through(plan: Plan, path: Path) -> tuple[int, float]:
         return count(plan, client), time.monotonic() - started
 
 
+def _with_and_without_costs(trace: traces.Trace, costs: simulation.Costs) -> Iterator[float]:
+    """The speed-ups on the most workers, which show how much Dask holds them back."""
+    for project in simulation.projected, simulation.projected_without_costs:
+        found, seconds = project(trace, MOST_WORKERS, costs)
+        require(found, trace.found.sum(), project.__name__)
+        yield float(trace.seconds.sum()) / seconds
+
+
 def projection(args: Namespace) -> None:
-    with stand_ins.many_workers(WORKERS[-1]) as client:
+    with stand_ins.many_workers(MOST_WORKERS) as client:
         costs = simulation.measured(client, planned(*CASES[1])[1])
     heading("Milliseconds", "Client", "Scheduler", "Until the answer")
     row("Starting a shift", *(1000 * seconds for seconds in costs.shift))
@@ -80,6 +91,7 @@ def projection(args: Namespace) -> None:
     print(f"\nThe workers' heartbeats take {costs.heartbeats:.0%} of the scheduler's time.\n")
     sizes = (f"{size:,} workers" for size in WORKERS)
     heading("Graph (k, min_size)", "One thread, s", *sizes, f"{SLEEPING} that sleep, measured")
+    limits = {}
     with tempfile.TemporaryDirectory() as scratch:
         for case in LONG_CASES:
             title, plan = planned(*case)
@@ -90,6 +102,13 @@ def projection(args: Namespace) -> None:
             require({found for found, _ in outcomes}, {trace.found.sum()}, title)
             alone = float(trace.seconds.sum())
             row(title, alone, *(alone / seconds for _, seconds in outcomes))
+            both = (trace, traces.stretched(trace, STRETCH))
+            limits[title] = [gain for one in both for gain in _with_and_without_costs(one, costs)]
+    print()
+    free = "If Dask cost nothing"
+    heading(f"On {MOST_WORKERS:,} workers", "As recorded", free, f"{STRETCH} times as long", free)
+    for title, gains in limits.items():
+        row(title, *gains)
 
 
 if __name__ == "__main__":

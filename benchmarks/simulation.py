@@ -120,3 +120,10 @@ def projected(trace: Trace, size: int, costs: Costs) -> tuple[int, float]:
             idle_since.pop(0)
             hired, clock = hired - 1, clock + per_shift
     return total, clock
+
+
+def projected_without_costs(trace: Trace, size: int, costs: Costs) -> tuple[int, float]:
+    """Messages take as long to arrive, but no processor time, so jobs may be short too."""
+    free = Costs(Cost(0, 0, costs.shift.wait), Cost(0, 0, costs.job.wait), 0)
+    with mock.patch.object(jobs, "JOB_COST", 0):
+        return projected(trace, size, free)

@@ -65,6 +65,10 @@ def stored(path: Path) -> Trace:
         return Trace(*arrays.values())
 
 
+def stretched(trace: Trace, factor: float) -> Trace:
+    return trace._replace(seconds=trace.seconds * factor, building=trace.building * factor)
+
+
 def played(
     trace: Trace, tasks: list[SavedTask], seconds: float, spread: bool
 ) -> tuple[list[SavedTask], float, int]:
