@@ -241,6 +241,17 @@ def with_fields(data, **changes):
     return b"".join(encoding.encoded(encoding.Contents(contents.fields | changes, arrays)))
 
 
+@pytest.mark.parametrize(("version", "starts_from_best"), [("0.2.7", False), ("0.3.0", True)])
+def test_a_maximum_keeps_its_course_within_a_series(version, starts_from_best, monkeypatch):
+    G = nx.read_graph6(STORED / "graph.g6")
+    shutil.copy(STORED / "format2/maximum.checkpoint", "saved")
+    best = encoding.decoded(Path("saved").read_bytes()).arrays["best"].tolist()
+    monkeypatch.setattr(kp, "__version__", version)
+    assert len(kp.maximum_k_plex(G, 3, checkpoint="saved")) == len(kp.maximum_k_plex(G, 3))
+    known = encoding.decoded(Path("saved").read_bytes()).arrays["known"].tolist()
+    assert known == (best if starts_from_best else [])
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

@@ -33,6 +33,10 @@ def _no_open_question() -> Contents:
     return Contents({}, {})
 
 
+def _series(release: object) -> list[str]:
+    return str(release).split(".")[:2]
+
+
 class Decisions(Questions):
     def __init__(self, checkpoint: Checkpoint, nodes: int) -> None:
         self.checkpoint = checkpoint
@@ -51,10 +55,10 @@ class Decisions(Questions):
         self.earlier_best, self.was_proven = arrays["best"], fields["proven"]
         self._cleared = {key: int(node) for key, node in fields["cleared"].items()}
         self._found = dict(fields["found"])
-        # Another release may ask other questions. Then the best group is what carries over, and
-        # all later runs must start from that same group to ask the same questions.
-        same_release = fields["release"] == nx_kplex.__version__
-        self.known = arrays.get("known", self.known) if same_release else self.earlier_best
+        # Another series of releases may ask other questions. Then the best group is what carries
+        # over, and all later runs must start from that same group to ask the same questions.
+        same_series = _series(fields["release"]) == _series(nx_kplex.__version__)
+        self.known = arrays.get("known", self.known) if same_series else self.earlier_best
         if not (is_selection(self.earlier_best, nodes) and is_selection(self.known, nodes)):
             raise ValueError
         if "open" in fields:
