@@ -14,7 +14,7 @@ from unittest import mock
 
 import networkx as nx
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, Event, LocalCluster
 from support import endless_graph, run_python, same_sets, task_count, wait_until
 
 import nx_kplex as kp
@@ -148,6 +148,19 @@ def test_workers_may_differ_in_instruction_set(client, G):
 
     client.run(use, hardware.usable_instruction_sets()[0], workers=list(client.nthreads())[:1])
     same_sets(kp.maximal_k_plexes(G, 3, 12, client=client), kp.maximal_k_plexes(G, 3, 12))
+
+
+def test_a_worker_that_other_work_holds_is_not_waited_for(client, G):
+    event = Event(f"go-{time.time()}", client)
+    held = client.submit(event.wait, workers=[min(client.nthreads())], pure=False)
+    try:
+        wait_until(lambda: any(held.key in keys for keys in client.processing().values()))
+        assert kp.count_k_cliques(G, 5, client=client, time_limit=60) == kp.count_k_cliques(G, 5)
+        assert not held.done()
+    finally:
+        event.set()
+        held.result()
+        held.release()
 
 
 def test_a_worker_with_another_version_or_none(client, G):

@@ -262,19 +262,6 @@ def test_a_search_from_inside_a_task_uses_shifts(client):
     assert shifts.called
 
 
-def test_workers_that_other_work_holds_are_not_waited_for(client):
-    held = sorted(client.nthreads())[:-2]
-    waits = [client.submit(Event("go", client).wait, workers=[w], pure=False) for w in held]
-    wait_until(lambda: sum(map(len, client.processing().values())) == len(held))
-    try:
-        assert kp.count_k_cliques(G, 5, client=client) == kp.count_k_cliques(G, 5)
-        assert not any(wait.done() for wait in waits)
-    finally:
-        Event("go", client).set()
-        client.gather(waits)
-        client.cancel(waits)
-
-
 def test_the_callers_choice_of_workers_holds(client, done):
     chosen = sorted(client.nthreads())[-1]
     with dask.annotate(workers=[chosen]):
