@@ -1,12 +1,13 @@
 """Records the tree of tasks of a search once, so that clusters of any size can be played on it."""
 
+import heapq
+import itertools
 import time
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from nx_kplex._engine import cluster_worker
+from nx_kplex._engine import cluster_worker, jobs
 from nx_kplex._engine.local import LocalSearch
 from nx_kplex._engine.plan import Plan
 from nx_kplex._types import SavedTask
@@ -53,22 +54,6 @@ def recorded(plan: Plan) -> Trace:
     return Trace(seconds, size, *np.array(whole, np.int64), building)
 
 
-def kept(plan: Plan, path: Path) -> Trace:
-    """The trace in that file, which is recorded first if it is not there."""
-    if not path.exists():
-        np.savez(path, *recorded(plan))
-    return stored(path)
-
-
-def stored(path: Path) -> Trace:
-    with np.load(path) as arrays:
-        return Trace(*arrays.values())
-
-
-def stretched(trace: Trace, factor: float) -> Trace:
-    return trace._replace(seconds=trace.seconds * factor, building=trace.building * factor)
-
-
 def played(
     trace: Trace, tasks: list[SavedTask], seconds: float, spread: bool
 ) -> tuple[list[SavedTask], float, int]:
@@ -96,3 +81,26 @@ def played(
 
 def _size(entry: tuple[SavedTask, bool]) -> float:
     return entry[0].size if entry[0].state else np.inf
+
+
+def projected(trace: Trace, workers: int, cost: float, delay: float) -> tuple[int, float]:
+    """The count, and the seconds that so many workers would take.
+
+    The real backlog makes the jobs. Each takes `cost` seconds of the one scheduler, waits for a
+    free worker, and is answered `delay` seconds after it ends.
+    """
+    backlog = jobs.PooledBacklog(workers, [SavedTask(0, len(trace.building))])
+    free_at, answers, order = [0.0] * workers, [], itertools.count()
+    clock, total = 0.0, 0
+    while backlog or answers:
+        for job in backlog.take(len(answers), clock):
+            left, spent, found = played(trace, job.tasks, job.seconds, job.spread)
+            clock, total = clock + cost, total + found
+            heapq.heapreplace(free_at, ends := max(free_at[0], clock) + spent)
+            heapq.heappush(answers, (ends + delay, next(order), job, left, spent))
+        clock = max(clock, answers[0][0])
+        while answers and answers[0][0] <= clock:
+            *_, job, left, spent = heapq.heappop(answers)
+            backlog.note_seconds(spent)
+            backlog.add_leftovers(job, left, len(answers))
+    return total, clock

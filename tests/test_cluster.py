@@ -15,12 +15,12 @@ from unittest import mock
 import networkx as nx
 import pytest
 from distributed import Client, Event, LocalCluster
-from support import endless_graph, run_python, same_sets, task_count, wait_until
+from support import HUNG, endless_graph, run_python, same_sets, task_count, wait_until
 
 import nx_kplex as kp
 from nx_kplex._algorithms import planning
 from nx_kplex._cli.main import main
-from nx_kplex._engine import dispatch, hardware, search
+from nx_kplex._engine import dispatch, hardware, jobs, search
 from nx_kplex._graph.csr import unwrap
 from nx_kplex._graph.region import Region
 from nx_kplex._kernels.tasks.query import Tally
@@ -43,10 +43,11 @@ def client():
         yield client
 
 
-@pytest.fixture(autouse=True, params=[1, 100], ids=["shifts", "tasks"])
-def large_cluster(request, monkeypatch):
-    monkeypatch.setattr(dispatch, "LARGE_CLUSTER", request.param)
-    return request.param
+@pytest.fixture
+def one_round_a_job(monkeypatch):
+    """So the work of a job does not depend on the workers' clocks."""
+    for name in ("SLICE", "SHORT_SLICE", "_LONGEST_SLICE"):
+        monkeypatch.setattr(jobs, name, -1)
 
 
 @pytest.fixture(scope="module")
@@ -116,8 +117,7 @@ def test_a_slow_consumer_holds_few_tasks_and_closing_cancels_them(client):
     wait_until(lambda: task_count(client) == 0)
     results = kp.maximal_k_plexes(endless_graph(), 1, client=client)
     assert len(next(results)) == 40
-    time.sleep(0.5)
-    assert 0 < task_count(client) <= 6
+    wait_until(lambda: not any(client.processing().values()) and 0 < task_count(client) <= 6)
     results.close()
     wait_until(lambda: task_count(client) == 0)
 
@@ -128,17 +128,21 @@ def test_one_heavy_seed_reaches_every_worker(client):
         worker = importlib.import_module("nx_kplex._engine.cluster_worker")
         worker.run_job = importlib.import_module("unittest.mock").Mock(wraps=worker.run_job)
 
-    def counted_jobs():
-        worker = importlib.import_module("nx_kplex._engine.cluster_worker")
-        counter, worker.run_job = worker.run_job, worker.run_job._mock_wraps
-        return counter.call_count
+    def counted():
+        return importlib.import_module("nx_kplex._engine.cluster_worker").run_job.call_count
 
-    graph = kp.CSRGraph.from_networkx(nx.complete_multipartite_graph(*[3] * 14))
+    def stop_counting():
+        worker = importlib.import_module("nx_kplex._engine.cluster_worker")
+        worker.run_job = worker.run_job._mock_wraps
+
+    graph = kp.CSRGraph.from_networkx(endless_graph())
     plan, _ = planning.maximal_plexes(Region.whole(unwrap(graph), 1), 1, 1, Tally.COUNT)
     client.run(count_jobs)
-    run = search.complete(plan._replace(seeds=plan.seeds[:1]), search.Options(client=client))
-    assert run.count == 3**13
-    assert min(client.run(counted_jobs).values()) > 2
+    run = search.start(plan._replace(seeds=plan.seeds[:1]), search.Options(client=client))
+    with contextlib.closing(run.batches()) as batches:
+        wait_until(lambda: next(batches) is not None and min(client.run(counted).values()) > 2)
+    client.run(stop_counting)
+    assert run.count > 0
 
 
 @pytest.mark.usefixtures("short_jobs")
@@ -155,7 +159,7 @@ def test_a_worker_that_other_work_holds_is_not_waited_for(client, G):
     held = client.submit(event.wait, workers=[min(client.nthreads())], pure=False)
     try:
         wait_until(lambda: any(held.key in keys for keys in client.processing().values()))
-        assert kp.count_k_cliques(G, 5, client=client, time_limit=60) == kp.count_k_cliques(G, 5)
+        assert kp.count_k_cliques(G, 5, client=client, time_limit=HUNG) == kp.count_k_cliques(G, 5)
         assert not held.done()
     finally:
         event.set()
@@ -218,7 +222,7 @@ def test_a_checkpoint_moves_between_a_cluster_and_this_machine(client, G, tmp_pa
     assert best == kp.maximum_k_plex(G, 3)
 
 
-@pytest.mark.usefixtures("short_jobs")
+@pytest.mark.usefixtures("one_round_a_job")
 @pytest.mark.parametrize(
     "call",
     [
@@ -228,14 +232,12 @@ def test_a_checkpoint_moves_between_a_cluster_and_this_machine(client, G, tmp_pa
 )
 def test_each_run_on_a_cluster_gains_inside_a_seed(client, call, tmp_path):
     states, saved = set(), tmp_path / "saved"
-    while True:
-        with contextlib.suppress(TimeoutError):
-            found = call(client=client, checkpoint=saved, time_limit=len(states) / 200)
-            break
+    while sum(b'"branches"' in state for state in states) < 5:
+        with pytest.raises(TimeoutError):
+            call(client=client, checkpoint=saved, time_limit=0)
         assert saved.read_bytes() not in states
         states.add(saved.read_bytes())
-    assert found == call()
-    assert any(b'"branches"' in state for state in states)
+    assert call(checkpoint=saved) == call()
 
 
 def test_a_list_with_a_checkpoint_on_a_cluster(client, G, tmp_path, monkeypatch):
@@ -250,15 +252,16 @@ def test_a_list_with_a_checkpoint_on_a_cluster(client, G, tmp_path, monkeypatch)
 
 
 @pytest.mark.parametrize("default", [False, True])
-def test_a_script_that_leaves_an_iterator_unfinished_exits_quietly(client, default, large_cluster):
+def test_a_script_that_leaves_an_iterator_unfinished_exits_quietly(client, default):
     code = f"""
-import networkx as nx, nx_kplex as kp, distributed, nx_kplex._engine.dispatch
-nx_kplex._engine.dispatch.LARGE_CLUSTER = {large_cluster}
+import networkx as nx, nx_kplex as kp, distributed
 client = distributed.Client({client.scheduler.address!r}, set_as_default={default})
 groups = kp.maximal_k_plexes(nx.complete_multipartite_graph(*[3] * 40), 1, client=client)
 print(len(next(groups)))
 """
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=90)
+    done = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, timeout=HUNG
+    )
     assert (done.returncode, done.stdout, done.stderr) == (0, "40\n", "")
 
 

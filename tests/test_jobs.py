@@ -20,8 +20,6 @@ from nx_kplex._graph.region import Region
 from nx_kplex._kernels.tasks.query import Tally
 from nx_kplex._types import SavedTask
 
-ROOM = 1000
-
 
 def planned(G, k, min_size, tally):
     region = Region.whole(unwrap(kp.CSRGraph.from_networkx(G)), 1)
@@ -32,28 +30,27 @@ def test_long_jobs_show_an_adaptive_cluster_over_five_seconds_a_thread():
     backlog = jobs.PooledBacklog(2, [SavedTask(seed, seed + 1) for seed in range(180)])
     for _ in range(20):
         backlog.note_seconds(jobs.SLICE)
-    assert sum(job.seconds for job in copy.deepcopy(backlog).take(0, 60, ROOM)) > 2 * 10
+    assert sum(job.seconds for job in copy.deepcopy(backlog).take(0, 60)) > 2 * 10
     for _ in range(20):
         backlog.note_seconds(0.01)
-    assert len(backlog.take(0, 60, ROOM)) == 4
+    assert len(backlog.take(0, 60)) == 4
 
 
 @given(
     st.lists(st.floats(1, 1e6), max_size=150),
     st.integers(1, 40),
     st.integers(0, 80),
-    st.integers(0, 80),
 )
-def test_leftovers_become_jobs_that_keep_every_task(sizes, threads, running, room):
+def test_leftovers_become_jobs_that_keep_every_task(sizes, threads, running):
     tasks = [SavedTask(0, 0, 0.0, size, b"%d" % number) for number, size in enumerate(sizes)]
     for kind, arranged in [(jobs.BacklogInOrder, list), (jobs.PooledBacklog, sorted)]:
         backlog = kind(threads, [])
         backlog.add_leftovers(jobs.Job((7,), []), tasks, running)
         assert arranged(task for job in backlog for task in job.tasks) == arranged(tasks)
-        sent = backlog.take(running, 0, room)
-        assert len(sent) <= min(max(2 * threads - running, 0), room)
+        sent = backlog.take(running, 0)
+        assert len(sent) <= max(2 * threads - running, 0)
         while backlog:
-            sent += backlog.take(0, 0, room + 1)
+            sent += backlog.take(0, 0)
         assert all(job.tasks for job in sent)
         assert [job.place for job in sent] == sorted(job.place for job in sent)
         assert arranged(task for job in sent for task in job.tasks) == arranged(tasks)
@@ -63,7 +60,7 @@ def test_leftovers_become_jobs_that_keep_every_task(sizes, threads, running, roo
 def test_small_tasks_do_not_pile_up():
     backlog = jobs.PooledBacklog(2, [SavedTask(0, 0, 0, 1e9, b".")])
     for _ in range(500):
-        for job in backlog.take(0, 60, ROOM):
+        for job in backlog.take(0, 60):
             # The small ones end, up to a big one, which leaves nine small ones and itself.
             rest = list(itertools.dropwhile(lambda task: task.size == 1, job.tasks))
             backlog.add_leftovers(job, [SavedTask(0, 0, 0, 1, b".")] * 9 * bool(rest) + rest, 0)
@@ -72,17 +69,18 @@ def test_small_tasks_do_not_pile_up():
 
 def test_jobs_spread_only_while_threads_lack_work():
     def taken(tasks):
-        return jobs.PooledBacklog(64, [SavedTask(0, 0, 0, 1, b".")] * tasks).take(0, 60, 4)
+        return jobs.PooledBacklog(64, [SavedTask(0, 0, 0, 1, b".")] * tasks).take(0, 60)
 
-    assert {(job.spread, job.seconds) for job in taken(20)} == {(True, jobs.SHORT_SLICE)}
+    assert {(job.spread, job.seconds) for job in taken(20)} == {(True, 20 * jobs.JOB_COST)}
     assert {(job.spread, job.seconds) for job in taken(2000)} == {(False, jobs.SLICE)}
 
 
-def test_jobs_run_longer_while_each_is_a_task():
-    backlog = jobs.PooledBacklog(1000, [SavedTask(0, 0, 0, 1, b".")] * 100)
-    assert backlog.take(900, 60, 1)[0].seconds <= jobs.SLICE
-    backlog.in_shifts = False
-    assert backlog.take(900, 60, 1)[0].seconds > 3 * jobs.SLICE
+def test_jobs_run_longer_on_more_workers():
+    def seconds(threads):
+        tasks = [SavedTask(0, 0, 0, 1, b".")] * 32 * threads
+        return jobs.PooledBacklog(threads, tasks).take(0, 60)[0].seconds
+
+    assert seconds(16) == jobs.SLICE < seconds(256) < seconds(1024) == seconds(2048)
 
 
 def run_for_rounds(plan, tasks, rounds, spread, budget):
@@ -112,7 +110,7 @@ def test_jobs_that_spread_find_each_result_once(G, k, rounds, budget):
         backlog = jobs.PooledBacklog(50, plan.all_tasks())
         found, members = [], collections.Counter()
         while backlog:
-            for job in backlog.take(0, 0, 3):
+            for job in backlog.take(0, 0):
                 answer = run_for_rounds(plan, job.tasks, rounds, job.spread, budget)
                 backlog.add_leftovers(job, answer["tasks"], 0)
                 records = iter(answer["records"])

@@ -28,18 +28,17 @@ class ClusterSearch:
         self.table = np.zeros(len(plan.graph) + 1, np.uint64)
         self._seeds_done = plan.seeds_done_without(tasks)
         kind = BacklogInOrder if plan.query.first_only else PooledBacklog
-        self._backlog = kind(self._dispatcher.threads, [t for t in tasks if not t.records])
+        self._backlog = kind(self._dispatcher.count_threads(), [t for t in tasks if not t.records])
         # Records not yet handed over: a checkpoint's, or the first so far of a `first_only` query.
         self._held = [task for task in tasks if task.records]
-        self._started = time.monotonic()
-        self._running: dict[int, Job] = {}
 
     @property
     def share(self) -> float:
         return self._seeds_done / max(len(self.plan.seeds), 1)
 
     def pending(self) -> list[SavedTask]:
-        jobs = sorted([*self._backlog, *self._running.values()], key=lambda job: job.place)
+        running = self._dispatcher.running.values()
+        jobs = sorted([*self._backlog, *running], key=lambda job: job.place)
         tasks = [task for job in jobs for task in job.tasks]
         # By seed, which for jobs in order changes nothing. A checkpoint names each seed once.
         return sorted(tasks, key=lambda task: task.first) + self._held
@@ -57,32 +56,24 @@ class ClusterSearch:
                 if isinstance(self._backlog, BacklogInOrder) and len(records):
                     self._held = [SavedTask(0, 0, 0, 0, records=records.tobytes())]
                     self._backlog.drop_after(job.place)
-                    self._abandon_after(job.place)
+                    self._dispatcher.cancel_after(job.place)
                     records = records[:0]
                 else:
-                    self._backlog.add_leftovers(job, answer["tasks"], len(self._running))
+                    self._backlog.add_leftovers(job, answer["tasks"], len(self._dispatcher.running))
                 yield records
         while self._held:
             yield np.frombuffer(self._held.pop().records, np.int32).copy()
 
-    def _abandon_after(self, place: tuple[int, ...]) -> None:
-        late = {number for number, job in self._running.items() if job.place > place}
-        self._dispatcher.abandon(late)
-        for number in late:
-            del self._running[number]
-
     def _answers(self, deadline: float, patient: bool) -> Generator[tuple[Job, dict[str, Any]]]:
-        backlog, running, dispatcher = self._backlog, self._running, self._dispatcher
+        backlog, dispatcher = self._backlog, self._dispatcher
+        started = counted_at = time.monotonic()
         must_gain = patient
-        while work := len(running) + len(backlog):
-            if time.monotonic() > deadline and not must_gain:
+        while backlog or dispatcher.running:
+            if (now := time.monotonic()) > deadline and not must_gain:
                 raise OutOfTime
-            backlog.threads, backlog.in_shifts = dispatcher.threads, dispatcher.in_shifts
-            elapsed = time.monotonic() - self._started
-            taken = backlog.take(len(running), elapsed, dispatcher.room)
-            running.update(zip(dispatcher.send(taken), taken, strict=True))
-            dispatcher.hire(work, elapsed)
-            for answer in dispatcher.answers():
-                if answer["number"] in running:
-                    must_gain = False
-                    yield running.pop(answer["number"]), answer
+            if now > counted_at + 1:
+                backlog.threads, counted_at = dispatcher.count_threads(), now
+            dispatcher.send(backlog.take(len(dispatcher.running), now - started))
+            for job, answer in dispatcher.answers():
+                must_gain = False
+                yield job, answer

@@ -20,12 +20,11 @@ from nx_kplex._types import SavedTask
 SLICE = 1.0
 SHORT_SLICE = 0.05
 _SLICE_SHARE = 1 / 6
-# Twice what a job of a shift costs the scheduler, so many jobs in flight make the slice longer. The
-# limit bounds what a checkpoint loses.
-JOB_COST = 0.001
+# Twice the seconds that a Dask task costs the scheduler. A job runs at least this long for each job
+# in flight, so that the scheduler keeps up with many workers. The upper limit bounds the work that
+# is lost when a search with a checkpoint is killed.
+JOB_COST = 0.004
 _LONGEST_SLICE = 4.0
-# A job that is a Dask task costs this many times as much.
-_TASK_COST = 4
 _JOBS_PER_THREAD = 2
 # An adaptive cluster grows only if it sees more than five seconds of work for each thread.
 _MOST_PER_THREAD = 12
@@ -42,6 +41,7 @@ class Job(NamedTuple):
     tasks: list[SavedTask]
     seconds: float = 0.0
     spread: bool = False  # whether to leave many big tasks, in any order, for idle workers
+    attempt: int = 1
 
 
 def _size(task: SavedTask) -> float:
@@ -64,7 +64,6 @@ class Backlog(abc.ABC):
 
     def __init__(self, threads: int) -> None:
         self.threads = threads
-        self.in_shifts = True
         self._per_thread: float = _JOBS_PER_THREAD
 
     @abc.abstractmethod
@@ -90,15 +89,13 @@ class Backlog(abc.ABC):
         change = (2 if seconds > SLICE / 3 else -2) / self.threads
         self._per_thread = min(max(self._per_thread + change, _JOBS_PER_THREAD), _MOST_PER_THREAD)
 
-    def take(self, running: int, elapsed: float, room: int) -> list[Job]:
-        """The jobs to send now, at most `room` of them."""
-        most = min(max(int(self._per_thread * self.threads) - running, 0), room)
-        jobs = self._jobs(most, running)
+    def take(self, running: int, elapsed: float) -> list[Job]:
+        """The jobs to send now."""
+        jobs = self._jobs(max(int(self._per_thread * self.threads) - running, 0), running)
         in_flight = running + len(jobs)
         scarce = in_flight + self._usual_jobs() <= self.threads
         seconds = SHORT_SLICE if scarce else SHORT_SLICE + _SLICE_SHARE * elapsed
-        cost = JOB_COST * (1 if self.in_shifts else _TASK_COST)
-        seconds = max(min(seconds, SLICE), min(cost * in_flight, _LONGEST_SLICE))
+        seconds = max(min(seconds, SLICE), min(JOB_COST * in_flight, _LONGEST_SLICE))
         return [job._replace(seconds=seconds, spread=scarce and job.spread) for job in jobs]
 
 
