@@ -8,6 +8,8 @@ import pytest
 from support import endless_graph
 
 import nx_kplex as kp
+from nx_kplex._drawing import geometry
+from nx_kplex._drawing.scene import Scene
 
 
 def legend(ax):
@@ -100,6 +102,23 @@ def test_members_and_names_are_shown_past_twelve_groups(count, size):
     assert all(ink != inks[i - 1] for i, ink in enumerate(inks))
     box, page = ax.get_legend().get_window_extent(), ax.figure.bbox
     assert (box.x0 >= 0, box.y0 >= 0, box.x1 <= page.x1) == (True, True, True)
+
+
+def overlapping_as(H):
+    """A group for each node of H, which shares a member with the group of each neighbour."""
+    groups = [[*(str(sorted(edge)) for edge in H.edges(v)), (v, 0), (v, 1), (v, 2)] for v in H]
+    return nx.Graph(e for group in groups for e in itertools.combinations(group, 2)), groups
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("H", [nx.cycle_graph(40), nx.petersen_graph()], ids=["ring", "Petersen"])
+def test_the_layout_stays_compact_from_any_start(H, seed, monkeypatch):
+    """Rounding in `eigh`, which differs between processors, changes the start as a seed does."""
+    scene, generator = Scene.of(*overlapping_as(H)), np.random.default_rng
+    monkeypatch.setattr(np.random, "default_rng", lambda _: generator(seed))
+    nodes = scene.everyone()
+    points = geometry.layout(scene.adjacent(nodes), scene.belonging(nodes))
+    assert np.ptp(points, axis=0).max() < 40
 
 
 def test_a_disc_is_named_after_its_best_connected_member():

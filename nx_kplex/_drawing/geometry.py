@@ -15,6 +15,9 @@ _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 # In the unit of `layout`, in which members keep a distance of about 1.
 MARGIN = 0.55
 _GAP = 2 * MARGIN + 0.5
+# Some groups have to cross, as some edges do. Pushing them apart for more steps than this would
+# only stretch them, until the rest of the picture is a dot with no room for names.
+_MOST_TRIES = 12
 
 
 def layout(adjacent: Flags, belongs: Flags) -> Floats:
@@ -69,8 +72,14 @@ def discs(apart: Floats, ties: Floats) -> Floats:
     reach = np.maximum(np.minimum(reach, span), apart)
     np.fill_diagonal(reach, 0)
     centers = _stress_layout(reach)
+    springs = ties - np.diag(ties.diagonal())
+    springs /= np.maximum(springs.sum(axis=1), 1e-9)[:, None]
     for step in range(200):
-        centers = centers * (0.97 if step < 100 else 1) + 0.4 * _repulsion(centers, apart)
+        if step < 100:
+            # Shrinking alone would fold a chain of groups across itself, wherever floating-point
+            # rounding happens to buckle it. Their outlines could then not be moved apart.
+            centers = 0.97 * centers + 0.9 * _attraction(centers, reach, springs)
+        centers += 0.4 * _repulsion(centers, apart)
     centers -= centers.mean(axis=0)
     # The long side lies flat, as a figure's does.
     turned: Floats = centers @ np.linalg.eigh(centers.T @ centers)[1][:, ::-1]
@@ -99,9 +108,19 @@ def _repulsion(points: Floats, room: Floats | float) -> Floats:
     return moves
 
 
+def _attraction(points: Floats, lengths: Floats, springs: Floats) -> Floats:
+    """The pull of springs that are stretched beyond their `lengths`."""
+    x, y = points.T
+    gaps = np.maximum(np.hypot(x[:, None] - x, y[:, None] - y), 1e-9)
+    strength = springs * np.maximum(1 - lengths / gaps, 0)
+    moves: Floats = strength @ points - strength.sum(axis=1)[:, None] * points
+    return moves
+
+
 def _settled(points: Floats, member: Flags, disjoint: Flags) -> Floats:
     """Members spread out, groups stay round, and a line comes to fit between two disjoint ones."""
     groups = [np.flatnonzero(row) for row in member]
+    crossed_for = np.zeros(disjoint.shape)
     for step in range(260):
         if step < 180:
             centers = member @ points / member.sum(axis=1)[:, None]
@@ -111,7 +130,8 @@ def _settled(points: Floats, member: Flags, disjoint: Flags) -> Floats:
         along = points @ _DIRECTIONS.T
         far, near = (np.array([f(along[g], axis=0) for g in groups]) for f in (np.max, np.min))
         depths = far[:, None] - near + _GAP
-        for i, j in np.argwhere(np.triu(disjoint & (depths.min(axis=2) > 0))):
+        crossed_for += (overlaps := depths.min(axis=2)) > _GAP
+        for i, j in np.argwhere(np.triu(disjoint & (overlaps > 0) & (crossed_for < _MOST_TRIES))):
             way = int(depths[i, j].argmin())
             middle = (far[i, way] + near[j, way]) / 2
             for nodes, side in ((groups[i], -1), (groups[j], 1)):
