@@ -168,6 +168,24 @@ def test_networkx_lists_the_backend_and_signatures_match(name):
     assert positional(getattr(backend, name)) == positional(theirs)
 
 
+@pytest.mark.parametrize(
+    "parameters", ["G, nodes=None, new=1", "G, new=1, nodes=None", "G, nodes=None, *, new=1"]
+)
+def test_a_networkx_with_one_more_parameter(parameters, monkeypatch):
+    monkeypatch.delitem(nx.utils.backends._registered_algorithms, "triangles")
+    theirs = eval(f"lambda {parameters}: f'NetworkX ran with {{new}}'")
+    triangles, G = nx._dispatchable(theirs, name="triangles"), nx.complete_graph(40)
+    with nx.config.backend_priority(algos=["kplex"]):
+        assert triangles(G) == triangles(G, new=1) == dict.fromkeys(G, 741)
+        assert triangles(G, nodes=list(range(30))) == dict.fromkeys(range(30), 741)
+        assert triangles(G, new=2) == "NetworkX ran with 2"
+    assert triangles(kp.CSRGraph.from_networkx(G), nodes=0) == 741
+    with pytest.raises(NotImplementedError):
+        triangles(G, new=2, backend="kplex")
+    with pytest.raises(TypeError, match="misspelt"):
+        triangles(G, misspelt=2, backend="kplex")
+
+
 def test_importing_networkx_loads_nothing_heavy():
     loaded = run_python(
         "import sys, networkx\nprint(*(m for m in sys.modules if m.startswith(('nx_k', 'numpy'))))",

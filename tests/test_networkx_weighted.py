@@ -4,6 +4,7 @@ import collections.abc
 import logging
 import math
 import random
+import warnings
 from decimal import Decimal
 from fractions import Fraction
 
@@ -17,7 +18,7 @@ from nx_kplex._backend import louvain
 
 community = nx.community
 known_release = pytest.mark.skipif(
-    nx.__version__ not in louvain.TESTED, reason="we promise nothing for this NetworkX's Louvain"
+    louvain.networkx_divides() is None, reason="this NetworkX has another Louvain method"
 )
 WEIGHTS = [
     lambda rng: None,
@@ -92,7 +93,7 @@ def test_louvain_on_fuzzed_graphs(part):
 
 
 def test_louvain_ends_where_networkx_goes_round_in_circles(monkeypatch):
-    monkeypatch.setattr(nx, "__version__", "3.6")
+    monkeypatch.setattr(louvain, "networkx_divides", lambda: True)
     G = nx.DiGraph((v, (v + step) % 60) for v in range(60) for step in (1, 2))
     with pytest.warns(RuntimeWarning, match="would never end"):
         found = [community.louvain_communities(G, seed=s, backend="kplex") for s in range(40)]
@@ -190,17 +191,37 @@ def test_a_weight_written_between_calls_is_seen(name):
     assert under_priority(CALLS[name], G) != before
 
 
-@known_release
-def test_on_an_untested_networkx_louvain_runs_only_when_named(monkeypatch, caplog):
+def test_louvain_ends_on_a_tiny_graph_under_the_priority_list(monkeypatch):
+    monkeypatch.setattr(louvain, "networkx_divides", lambda: True)
+    with nx.config.backend_priority(algos=["kplex"]), warnings.catch_warnings(action="ignore"):
+        found = community.louvain_communities(nx.graph_atlas(616), seed=3)
+    assert sorted(map(sorted, found)) == [[0, 1, 2, 5], [3, 4, 6]]
+
+
+@pytest.fixture
+def probed_afresh():
+    louvain.networkx_divides.cache_clear()
+    yield
+    louvain.networkx_divides.cache_clear()
+
+
+@pytest.mark.skipif(nx.__version__ >= "3.8", reason="we know nothing of this NetworkX's Louvain")
+@pytest.mark.usefixtures("probed_afresh")
+def test_louvain_goes_by_what_networkx_does_and_not_by_its_version(monkeypatch, caplog):
     def used(call):
         caplog.clear()
         with caplog.at_level(logging.DEBUG):
             assert isinstance(under_priority(call, weighted_graph()), list)
         return "Using backend 'kplex' for call to 'louvain" in caplog.text
 
-    assert used(CALLS["louvain_communities"])
+    divides = nx.__version__ < "3.7"
     monkeypatch.setattr(nx, "__version__", "3.99")
+    assert used(CALLS["louvain_communities"])
+    assert louvain.networkx_divides() is divides
+    louvain.networkx_divides.cache_clear()
+    monkeypatch.setattr(community, "louvain_partitions", lambda G, **more: iter([[set(G)]]))
     assert not used(CALLS["louvain_communities"])
+    assert "gives other partitions than nx-kplex" in caplog.text
     assert used(lambda G: community.louvain_communities(G, backend="kplex"))
 
 

@@ -64,8 +64,9 @@ _BREAK_EVEN = {
     "find_cliques_recursive": 450,
     "k_clique_communities": 500,
     "k_truss": 150,
-    "louvain_communities": 250,
-    "louvain_partitions": 250,
+    # However small the graph, NetworkX's own Louvain method may never end on it.
+    "louvain_communities": 0,
+    "louvain_partitions": 0,
     "make_max_clique_graph": 100,
     "max_weight_clique": 200,
     "modularity": 400,
@@ -115,8 +116,8 @@ def should_run(name: str, given: Mapping[str, Any]) -> bool | str:
         return True
     if overrides(G, _METHODS + _BUILDERS * (name in (*_LOUVAIN, "modularity"))):
         return "the graph's class has its own way of reading it"
-    if name in _LOUVAIN and nx.__version__ not in louvain.TESTED:
-        return f"our partitions were not compared with those of NetworkX {nx.__version__}"
+    if name in _LOUVAIN and louvain.networkx_divides() is None:
+        return "this release of NetworkX finds other partitions than we would"
     rows, hides_edges = _unfiltered(G)
     if hides_edges and name in _GENERATORS:
         return "the filter may be one-sided, which would show too late for NetworkX to take over"

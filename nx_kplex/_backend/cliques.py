@@ -139,7 +139,7 @@ def node_clique_number(
         graph = as_indexed(G)
         sizes = clique_numbers(graph.adjacency, np.arange(len(graph), dtype=np.int32), options)
         return defaultdict(int, zip(graph, sizes.tolist(), strict=True))
-    wanted = checked_nodes(G, [nodes] if nodes in G else nodes, "nodes")
+    wanted = checked_nodes(G, [nodes] if nodes in G else iter(nodes), "nodes")
     graph = around(G, wanted)
     sizes = clique_numbers(graph.adjacency, graph.numbers_in_order(wanted), options)
     return int(sizes[0]) if nodes in G else dict(zip(wanted, sizes.tolist(), strict=True))

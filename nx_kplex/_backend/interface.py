@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import inspect
 import types
 from collections.abc import Callable
@@ -11,7 +12,7 @@ import networkx as nx
 
 import nx_kplex
 from nx_kplex._backend import approximation, choice, cliques, clustering, cores, louvain, triangles
-from nx_kplex._backend.info import NETWORKX_FUNCTIONS
+from nx_kplex._backend.signatures import signatures
 from nx_kplex._backend.timing import BY_PRIORITY
 from nx_kplex._graph.csr import CSRGraph
 from nx_kplex._names import OWN_FUNCTIONS, PREFIX
@@ -43,23 +44,34 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "onion_layers": cores.onion_layers,
     "transitivity": clustering.transitivity,
     "triangles": triangles.triangles,
-    **{PREFIX + name: inspect.unwrap(getattr(nx_kplex, name)) for name in OWN_FUNCTIONS},
 }
-_PARAMETERS = {name: tuple(inspect.signature(f).parameters) for name, f in FUNCTIONS.items()}
 
 
-def _named(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, Any]:
-    return dict(zip(_PARAMETERS[name], args, strict=False)) | kwargs
+def _called_by_name(name: str) -> Callable[..., Any]:
+    function = FUNCTIONS[name]
+
+    @functools.wraps(function)
+    def call(*args: Any, **kwargs: Any) -> Any:
+        return function(**signatures(name, function).by_name(args, kwargs))
+
+    return call
 
 
 def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
     BY_PRIORITY.set(False)
-    return name not in NETWORKX_FUNCTIONS or choice.can_run(name, _named(name, args, kwargs))
+    if name not in FUNCTIONS:
+        return True
+    both = signatures(name, FUNCTIONS[name])
+    if unknown := both.unknown(given := both.by_name(args, kwargs)):
+        return f"this release of nx-kplex does not know the argument {unknown}"
+    return choice.can_run(name, given)
 
 
 def should_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
     BY_PRIORITY.set(True)
-    return name not in NETWORKX_FUNCTIONS or choice.should_run(name, _named(name, args, kwargs))
+    if name not in FUNCTIONS:
+        return True
+    return choice.should_run(name, signatures(name, FUNCTIONS[name]).by_name(args, kwargs))
 
 
 def convert_from_nx(G: nx.Graph[Any], *args: Any, **kwargs: Any) -> nx.Graph[Any]:
@@ -79,7 +91,8 @@ def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
 
 
 backend = types.SimpleNamespace(
-    **FUNCTIONS,
+    **{name: _called_by_name(name) for name in FUNCTIONS},
+    **{PREFIX + name: inspect.unwrap(getattr(nx_kplex, name)) for name in OWN_FUNCTIONS},
     can_run=can_run,
     should_run=should_run,
     convert_from_nx=convert_from_nx,

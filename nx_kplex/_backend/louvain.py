@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import collections
+import functools
 import itertools
+import logging
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -21,10 +23,14 @@ from nx_kplex._graph.rows import Rows
 from nx_kplex._kernels.graph.weighted import Kind
 from nx_kplex._types import Int32s, Node
 
-# The releases of NetworkX whose partitions were compared with ours. Up to 3.6 they divide a gain by
-# the total weight, which they take from their copy of the graph.
-DIVIDING = ("3.5", "3.6", "3.6.1")
-TESTED = (*DIVIDING, "3.7")
+# Rings on which the two ways to compute a gain round differently, and so give different partitions:
+# the class, the nodes, whether the weights are fractions, and the seed.
+_PROBES = (
+    (nx.Graph, 20, False, 2),
+    (nx.Graph, 24, True, 0),
+    (nx.DiGraph, 20, False, 2),
+    (nx.DiGraph, 18, True, 1),
+)
 _EXACT_UP_TO = 2**53
 
 
@@ -49,8 +55,41 @@ def _warn_of_circle() -> None:
     )
 
 
+@functools.cache
+def networkx_divides() -> bool | None:
+    """Whether NetworkX divides a gain by the total weight, as it does up to 3.6, or multiplies.
+
+    None if its partitions of a few small graphs match neither way. Unlike a list of version
+    numbers, this holds for releases that come after ours.
+    """
+    matching = {True, False}
+    for kind, size, has_fractions, seed in _PROBES:
+        G: nx.Graph[int] = kind()
+        for v, step in itertools.product(range(size), (1, 2)):
+            G.add_edge(v, (v + step) % size, weight=(1 + v % 3) / 10 if has_fractions else 1)
+        expected = list(_by_networkx(nx.community.louvain_partitions, G, seed=seed))
+        for divides in list(matching):
+            labels, levels = _levels(G, "weight", 1, 1e-7, seed, False, divides)
+            if [_as_sets(labels, level) for level in levels] != expected:
+                matching.remove(divides)
+    if not matching:
+        # Not a warning, which would stop a program that treats warnings as errors.
+        logging.getLogger("nx_kplex").warning(
+            "The Louvain method of NetworkX %s gives other partitions than nx-kplex, so it is not "
+            'sped up. Pass backend="kplex" to use ours all the same.',
+            nx.__version__,
+        )
+    return min(matching, default=None)
+
+
 def _levels(
-    G: AnyGraph, weight: Any, resolution: float, threshold: float, seed: Any, by_priority: bool
+    G: AnyGraph,
+    weight: Any,
+    resolution: float,
+    threshold: float,
+    seed: Any,
+    by_priority: bool,
+    divides: bool | None = None,
 ) -> tuple[list[Node], Iterator[Int32s]]:
     """Reads the graph, and declines, at the call. The seed is not used before the first level."""
     labels, is_directed = list(G), G.is_directed()
@@ -61,7 +100,8 @@ def _levels(
         return labels, iter([nodes])
     if by_priority and not _rounds_like_floats(rows, is_directed, resolution):
         raise NotImplementedError("products of such large integers would be rounded differently")
-    level, divides = louvain.Level(rows, is_directed, nodes), nx.__version__ in DIVIDING
+    level = louvain.Level(rows, is_directed, nodes)
+    divides = bool(networkx_divides()) if divides is None else divides
     total = level.strengths.total
     if not divides and (rows.kinds != Kind.WHOLE).any():
         # The sums follow the order of G itself, and we have not read that of its predecessors.
@@ -124,8 +164,8 @@ def louvain_partitions(
     return read_at_first_next()
 
 
-def _by_networkx(function: Callable[..., Any], *arguments: Any) -> Any:
-    return function(*arguments, backend="networkx")
+def _by_networkx(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+    return function(*arguments, **keywords, backend="networkx")
 
 
 def modularity(

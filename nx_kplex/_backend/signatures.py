@@ -1,0 +1,54 @@
+"""Matches a call from NetworkX to our function, though a release may have changed the parameters.
+
+NetworkX passes every parameter, also those that the user left at their defaults. So a release that
+adds one calls us with an argument that we do not know.
+"""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import networkx as nx
+
+
+class Signatures:
+    """Of one function: NetworkX's, which says what the arguments mean, and ours."""
+
+    def __init__(self, theirs: Callable[..., Any], ours: Callable[..., Any]) -> None:
+        self._theirs = inspect.signature(theirs)
+        self._ours = frozenset(inspect.signature(ours).parameters)
+        parameters = self._theirs.parameters.values()
+        self._positional = [p.name for p in parameters if p.kind <= p.POSITIONAL_OR_KEYWORD]
+        self._defaults = {p.name: p.default for p in parameters if p.default is not p.empty}
+        self._takes_more = any(p.kind in (p.VAR_POSITIONAL, p.VAR_KEYWORD) for p in parameters)
+
+    def by_name(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> dict[str, Any]:
+        """With NetworkX's defaults, and without those of the parameters that we lack."""
+        named = dict(zip(self._positional, args, strict=False))
+        if len(named) < len(args) or not named.keys().isdisjoint(kwargs):
+            # This raises the TypeError, unless NetworkX takes any number of arguments.
+            named = dict(self._theirs.bind_partial(*args, **kwargs).arguments)
+        named = self._defaults | named | kwargs
+        for name in (named.keys() - self._ours) & self._defaults.keys():
+            value, default = named[name], self._defaults[name]
+            if value is default or (type(value) is type(default) and (value == default) is True):
+                del named[name]
+        return named
+
+    def unknown(self, named: dict[str, Any]) -> str | None:
+        """An argument that NetworkX takes and we do not. A misspelt one is left to raise."""
+        for name in named.keys() - self._ours:
+            if self._takes_more or name in self._theirs.parameters:
+                return name
+        return None
+
+
+def signatures(name: str, ours: Callable[..., Any]) -> Signatures:
+    theirs = vars(nx.utils.backends)["_registered_algorithms"].get(name)
+    return _cached(ours if theirs is None else theirs.orig_func, ours)
+
+
+_cached = functools.cache(Signatures)
