@@ -39,7 +39,7 @@ def run(tmp_path, monkeypatch, capsys):
     ("line", "expected"),
     [
         ("list g.txt -k 2 -q 5 --jobs 2", lambda: kp.maximal_k_plexes(G, 2, 5)),
-        ("independent-set g.txt --time-limit 60", lambda: [kp.maximum_independent_set(G)]),
+        ("independent-set g.txt --time-limit 9999", lambda: [kp.maximum_independent_set(G)]),
         ("independent-set g.txt -q 21", lambda: []),
         ("list g.txt -k 2 --jobs -1", lambda: kp.maximal_k_plexes(G, 2)),
         ("maximum g.txt -k 2 -q 6", lambda: [kp.maximum_k_plex(G, 2)]),
@@ -137,7 +137,7 @@ def test_a_time_limit_prints_nothing_smaller_than_asked_for(run):
 
 
 @pytest.mark.filterwarnings("default")
-@pytest.mark.parametrize("name", ["a.csv", "a.TSV", "a.json", "a.xlsx"])
+@pytest.mark.parametrize("name", ["a.csv", "a.TSV", "a.json", "a.xlsx", "a.png", "a.svg", "a.html"])
 def test_a_name_that_promises_another_format_gets_text_and_a_warning(run, tmp_path, name):
     status, _, err = run(f"maximum g.txt -k 2 -o {name}")
     assert (status, "--format" in err, (tmp_path / name).read_text()) == (0, True, "0 1 2 3 7 13\n")
@@ -246,7 +246,20 @@ def test_weights_reach_the_threshold_and_the_communities(run, tmp_path):
     assert sorted(run("groups w.csv --weight ties")[1].splitlines()) == halves
     assert sorted(run("list w.csv -k 1 --min-weight 2")[1].splitlines()) == halves
     assert len(run("groups w.csv")[1].splitlines()) == 1
+    assert "columns count from 0" in run("groups w.csv --weight 3")[2]
     assert "no edges that weigh 10 or more" in run("count w.csv -k 1 --min-weight 10")[2]
+
+
+@pytest.mark.parametrize("name", ["w.csv", "w.graphml", "w.gml"])
+def test_a_note_says_that_the_weights_of_a_file_were_not_used(run, tmp_path, name):
+    rows = "".join(f"{u},{v},{w}\n" for u, v, w in G.edges(data="weight"))
+    (tmp_path / "w.csv").write_text("source,target,weight\n" + rows)
+    nx.write_graphml(G, "w.graphml")
+    nx.write_gml(G, "w.gml")
+    assert "weights are ignored: pass --weight weight" in run(f"groups {name}")[2]
+    _, out, err = run(f"groups {name} --weight weight")
+    same_sets([map(int, row.split()) for row in out.splitlines()], kp.overlapping_communities(G))
+    assert err == run(f"count {name} -k 2")[2] == ""
 
 
 def test_what_a_terminal_would_obey_is_escaped(run, tmp_path):

@@ -6,12 +6,13 @@ import math
 import types
 
 import networkx as nx
+import numpy as np
 import oracles
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import graphs
+from support import graphs, windmill
 
 import nx_kplex as kp
 
@@ -116,3 +117,79 @@ def test_forms_that_could_mean_two_things(tmp_path):
             kp.describe_groups(path, unknown)
     kp.write_groups(collections.Counter([(0, 1), frozenset([2])]), tmp_path / "out")
     assert (tmp_path / "out").read_text() == "0 1\n2\n"
+
+
+NUMERALS = nx.relabel_nodes(nx.karate_club_graph(), str)
+
+
+@pytest.mark.parametrize("form", [dict, pd.Series])
+@pytest.mark.parametrize("missing", [None, np.float32("nan"), pd.NA, pd.NaT])
+def test_labels_that_are_nodes_too_and_missing_labels(form, missing):
+    labels = {v: str(int(v) % 2) for v in NUMERALS}
+    rows = kp.describe_groups(NUMERALS, form(labels))
+    assert [(row["name"], row["size"]) for row in rows] == [("0", 17), ("1", 17)]
+    rows = kp.membership_table(NUMERALS, form(labels | {"5": missing}))
+    assert {row["node"]: row["group"] for row in rows} == {v: labels[v] for v in labels if v != "5"}
+
+
+def test_labels_for_nodes_that_the_graph_lacks():
+    with pytest.raises(nx.NodeNotFound, match="'99'"):
+        kp.describe_groups(NUMERALS, dict.fromkeys([*NUMERALS, "99"], "0"))
+
+
+NODE_ARGUMENTS = [
+    lambda G, nodes: kp.maximum_k_plex(G, 2, nodes=nodes),
+    lambda G, nodes: list(kp.maximal_k_plexes(G, 2, nodes=nodes)),
+    lambda G, nodes: kp.count_maximal_k_plexes(G, 2, nodes=nodes),
+    lambda G, nodes: kp.overlapping_communities(G, scale="coarse", nodes=nodes),
+    lambda G, nodes: kp.is_k_plex(G, nodes, 1),
+    lambda G, nodes: kp.is_quasi_clique(G, nodes, 1),
+    lambda G, nodes: kp.membership_table(G, [nodes]),
+    lambda G, nodes: kp.membership_table(G, {"name": nodes}),
+    lambda G, nodes: kp.draw_k_plexes(G, [nodes]).texts[0].get_text(),
+]
+
+
+@pytest.mark.parametrize("call", NODE_ARGUMENTS)
+@pytest.mark.parametrize("convert", [nx.Graph, kp.CSRGraph.from_networkx])
+def test_a_string_or_tuple_that_is_a_node_is_that_node(call, convert):
+    for G, node in [(NUMERALS, "25"), (nx.grid_2d_graph(3, 3), (0, 1))]:
+        assert call(convert(G), node) == call(convert(G), [node])
+
+
+def test_a_string_that_is_no_node_is_not_split_in_silence():
+    with pytest.warns(UserWarning, match="'40' is not in G, so each of its characters") as said:
+        assert kp.is_k_plex(NUMERALS, "40", 1, backend="kplex")
+    assert said[0].filename == __file__
+    with pytest.raises(nx.NodeNotFound, match="'1x'"):
+        kp.is_k_plex(NUMERALS, "1x", 1)
+    assert kp.is_k_plex(nx.path_graph("abc"), "ab", 1)
+
+
+@pytest.mark.parametrize(
+    "call", [kp.overlapping_communities, lambda G, **more: kp.describe_groups(G, [], **more)]
+)
+def test_a_weight_that_no_edge_has(call):
+    G = nx.karate_club_graph()
+    with pytest.warns(UserWarning, match="attribute 'wieght': the edges have 'weight'"):
+        assert call(G, weight="wieght") == call(G, weight=None)
+    with pytest.warns(UserWarning, match="made without weight="):
+        call(kp.CSRGraph.from_networkx(G), weight="cost")
+    with pytest.raises(ValueError, match="the edges have 'weight'"):
+        kp.CSRGraph.from_networkx(G, weight="wieght")
+
+
+def test_the_conductance_of_a_very_light_cut():
+    G = nx.Graph([(0, 1, {"w": 1}), (1, 2, {"w": 1e-20})])
+    assert kp.describe_groups(G, [{0, 1}], weight="w")[0]["conductance"] == 1
+
+
+@pytest.mark.parametrize("hubs", [1, 2])
+def test_both_tables_around_hubs(hubs):
+    G, cliques = windmill(100, hubs)
+    nx.set_edge_attributes(G, {(u, v): 1 + (u + v) % 3 for u, v in G.edges}, "w")
+    for clique, row in zip(cliques, kp.describe_groups(G, cliques, weight="w"), strict=True):
+        assert (row["density"], row["k"]) == (1, 1)
+        assert row["conductance"] == pytest.approx(nx.conductance(G, clique, weight="w"))
+    rows = kp.membership_table(G, cliques)
+    assert {(row["inside"], row["outside"]) for row in rows} == {(3 + hubs, 0), (3 + hubs, 396)}

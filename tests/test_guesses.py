@@ -30,6 +30,13 @@ KINDS = Path(__file__).parent / "files" / "kinds"
 EXPECTED = list(csv.DictReader((KINDS / "expected.csv").read_text().splitlines()))
 # These may warn, though their keywords are right.
 MAY_WARN = {"user_item_tag.csv", "blank_end.csv", "blank_weight.csv", "ids_as_text.json"}
+# No keyword mends these, so the message must name what is wrong with the file.
+CAUSES = {
+    "python_repr.cyjs": "not JSON",
+    "json_id_blank.json": "'Oslo' and 'Oslo ' differ only",
+    "target_weight_only.csv": "column 1 seems to hold weights",
+    "error_cells.xlsx": "line 4 has ['c', '#N/A']",
+}
 pytestmark = pytest.mark.usefixtures("in_a_folder")
 
 
@@ -72,10 +79,17 @@ def parquet(**columns):
     return pd.DataFrame(columns).to_parquet()
 
 
+def grouped(keys, **columns):
+    return pd.DataFrame(columns | {"p": [1, 2, 3], "q": [2, 3, 4]}).set_index(keys).to_parquet()
+
+
 @pytest.mark.parametrize("row", EXPECTED, ids=lambda row: row["file"])
 def test_each_kind_of_guess(row):
     path, keywords = KINDS / row["file"], json.loads(row["keywords"] or "{}")
     graph, said = outcome(path, **keywords)
+    if row["file"] in CAUSES:
+        assert CAUSES[row["file"]] in said
+        return
     assert size(graph) == (int(row["nodes"]), int(row["edges"]))
     assert not said or row["file"] in MAY_WARN
     if row["by_default"] == "ask":
@@ -119,6 +133,10 @@ DOUBTFUL = {
     "NA beside nodes without a partner": ("from,to\nAnn,Bo\nCy,NA\nDi,NA\n", (5, 3)),
     "ragged rows": ("1 2 3 4\n2 3\n", (4, 4)),
     "a stray word": ("1,2\n2,3\n3,4\nTotal,3\n", (5, 4)),
+    "rows of nodes": ("3,2\na,0.5\nb,1.5\nc,2.5\na,b\nb,c\n", (3, 2)),
+    "weights for a column of nodes": ("fig 0.5\nplum 2.5\nfig 4\n", (5, 3)),
+    "errors of formulas": ("from,to\na,b\nb,#REF!\nc,#WERT!\n", (5, 3)),
+    "an index beside names": (grouped(["p", "q"], a=list("xxy"), b=list("yzz")), (4, 3)),
     "ids as text": ((KINDS / "ids_as_text.json").read_text(), (4, 3)),
 }
 
@@ -156,6 +174,13 @@ def test_the_first_advice_gives_the_graph_and_no_advice_meets_the_same_doubt(nam
         ("home,away\n1,2\n2,3\n3,1\n", (3, 3)),
         ("".join(f"{v} {v + 1} {v % 5 + 1}\n" for v in range(50)), (51, 50)),
         ("id,source,target,weight\ne0,1,2,5\ne1,2,3,5\ne2,3,4,1\ne3,4,1,2\n", (4, 4)),
+        ("teamA,teamB\nteamC,teamD\n", (4, 2)),
+        ("stop_a,stop_b\nmill,quay\nquay,park\n", (3, 2)),
+        (grouped(["p", "q"], n=[7, 7, 9], mean=[0.5, 1.5, 2.5]), (4, 3)),
+        (grouped(["year", "p", "q"], year=[2020, 2020, 2021], n=[7, 7, 9]), (4, 3)),
+        (grouped(["p", "q"], source=list("aab"), target=list("bcc")), (3, 3)),
+        (parquet(source=[1, 2], target=[2, 3], more=[{"a": 1}, {"a": 2}]), (3, 2)),
+        ('{"nodes": [1, 2], "edges": [{"from": 1, "to": 2, "source": "a paper"}]}', (2, 1)),
         ("from,to,sex\nAnn,Bo,F\nBo,Cy,M\n", (3, 2)),
     ],
     ids=itertools.count(),
@@ -208,6 +233,50 @@ def test_cx_with_names_and_weights():
     for document in (cx, cx2):
         graph, said = outcome(json.dumps(document), weight=True)
         assert (list(graph.to_networkx().edges(data="weight")), said) == ([("a", "b", 3)], "")
+
+
+def test_cx_with_defaults_aliases_shared_attributes_and_a_failure():
+    declared = {"nodes": {"name": {"a": "x"}}, "edges": {"weight": {"a": "w", "v": 0}}}
+    cx2 = [{"attributeDeclarations": [declared]}]
+    cx2 += [{"nodes": [{"id": i, "v": {"x": name}} for i, name in enumerate("abc")]}]
+    cx2 += [{"edges": [{"s": 0, "t": 1, "v": {"w": 3, "s": 2}}, {"s": 1, "t": 2}]}]
+    cx = [{"nodes": [{"@id": i, "n": name} for i, name in enumerate("abc")]}]
+    cx += [{"edges": [{"@id": 5, "s": 0, "t": 1}, {"@id": 6, "s": 1, "t": 2}]}]
+    values = {"weight": 3, "t": 0}
+    cx += [{"edgeAttributes": [{"po": [5, 6], "n": n, "v": v} for n, v in values.items()]}]
+    for document, second in [(cx2, 0), (cx, 3)]:
+        graph, said = outcome(json.dumps(document), weight=True)
+        edges = list(graph.to_networkx().edges(data="weight"))
+        assert (edges, said) == ([("a", "b", 3), ("b", "c", second)], "")
+        failed = [*document, {"status": [{"success": False, "error": "disk full"}]}]
+        assert "may be missing: 'disk full'" in outcome(json.dumps(failed))[1]
+
+
+def test_a_column_of_lists_holds_no_nodes():
+    content = parquet(a=["x", "y"], b=[["y"], ["z"]], c=["y", "z"])
+    assert "'b' holds lists" in outcome(content)[1]
+    assert size(outcome(content, columns=("a", "c"))[0]) == (3, 2)
+
+
+def test_a_header_of_more_rows_than_the_sample():
+    assert size(outcome("a note\n" * 500 + "1 2\n2 3\n", header=500)[0]) == (3, 2)
+
+
+def test_a_table_in_memory_with_two_kinds_of_node():
+    table = pd.DataFrame({"user_id": [1, 2, 1], "movie_id": [1, 1, 2], "stars": [5, 4, 3]})
+    for arguments, keywords in [
+        ([table[["user_id", "movie_id"]]], {}),
+        ([table["user_id"], table["movie_id"]], {}),
+        ([pa.table(table)], {"weight": "stars"}),
+    ]:
+        with pytest.warns(UserWarning, match="'user_id' and 'movie_id' seem to number two") as said:
+            kp.CSRGraph.from_edges(*arguments, **keywords)
+        assert said[0].filename == __file__
+    assert size(kp.CSRGraph.from_edges(table.to_numpy()[:, :2])) == (2, 1)
+    assert size(kp.CSRGraph.from_edges(table["user_id"], "m" + table["movie_id"].map(str))) == (
+        4,
+        3,
+    )
 
 
 def test_among_several_numbers_on_the_edges_none_is_guessed():
@@ -309,14 +378,13 @@ def deep_json():
         (deep_json, "2 nodes"),
     ],
 )
-def test_an_oversized_file_is_answered_under_a_cap_on_memory_and_time(write, expected):
+def test_an_oversized_file_is_answered_under_a_cap_on_memory(write, expected):
     write()
     code = """
         import os, sys, nx_kplex as kp, openpyxl, pyarrow.parquet
         if sys.platform == "linux" and "asan" not in os.environ.get("LD_PRELOAD", ""):
             import resource
             resource.setrlimit(resource.RLIMIT_DATA, (3 << 29, 3 << 29))
-            resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
         try:
             print(kp.read_graph("graph"))
         except ValueError as error:

@@ -6,6 +6,7 @@ import argparse
 import contextlib
 import io
 import os
+import shlex
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -105,6 +106,9 @@ def _groups(args: argparse.Namespace, graph: kp.CSRGraph, **options: Any) -> Ite
             best = kp.maximum_quasi_clique(graph, args.gamma, **options)
         return [best] if len(best) >= (args.min_size or 1) else []
     if args.command == "groups":
+        if name := unwrap(graph).unread_weights:
+            advice = shlex.join(["--weight", name])
+            say("note", f"the file's weights are ignored: pass {advice} to use them")
         found = kp.overlapping_communities(graph, args.k, scale=args.scale, **options)
         if not found and args.scale == "fine" and graph.number_of_edges():
             say("note", _NO_STRUCTURE)

@@ -21,7 +21,7 @@ from nx_kplex._files.dialect import SAMPLE_ROWS
 from nx_kplex._files.evidence import Reading, choose
 from nx_kplex._files.source import Source
 from nx_kplex._files.tables import on_two_sides, read_edge_list
-from nx_kplex._files.wording import shown
+from nx_kplex._files.wording import keyword, shown
 from nx_kplex._graph import from_tables
 from nx_kplex._graph.from_arrays import Edges
 
@@ -114,9 +114,14 @@ def _values(column: Any) -> Any:
     return np.concatenate(parts)
 
 
-def _first_rows(file: Any, header: list[str]) -> list[list[str]]:
-    for batch in file.iter_batches(SAMPLE_ROWS, columns=header, use_threads=False):
-        columns = (map(str, np.asarray(_values(column))) for column in batch.columns)
+def _first_rows(file: Any, header: list[str], flat: list[str]) -> list[list[str]]:
+    """The columns that are not `flat`, such as those of lists, are left blank."""
+    for batch in file.iter_batches(SAMPLE_ROWS, columns=flat, use_threads=False):
+        cells = dict(zip(batch.schema.names, batch.columns, strict=True))
+        columns = (
+            map(str, np.asarray(_values(cells[name]))) if name in flat else [""] * len(batch)
+            for name in header
+        )
         return [list(row) for row in zip(*columns, strict=True) if any(row)]
     return []
 
@@ -124,21 +129,33 @@ def _first_rows(file: Any, header: list[str]) -> list[list[str]]:
 def read_parquet(source: Source) -> Edges:
     parquet = _library("pyarrow.parquet", "Parquet")
     with _damage_named("Parquet", source):
-        stored = parquet.read_schema(source.stream).names
-        header = [name for name in stored if not name.startswith("__index_level_")]
+        schema = parquet.read_schema(source.stream)
+        header = [name for name in schema.names if not name.startswith("__index_level_")]
+        flat = [
+            field.name for field in schema if field.name in header and not field.type.num_fields
+        ]
+        levels = (schema.pandas_metadata or {}).get("index_columns", ())
+        index = [header.index(name) for name in levels if name in header]
         # A label that is stored once must not be copied for each row.
-        file = parquet.ParquetFile(source.stream, read_dictionary=header)
+        file = parquet.ParquetFile(source.stream, read_dictionary=flat)
         groups = map(file.metadata.row_group, range(file.num_row_groups))
         size = max(8 * file.metadata.num_rows, sum(group.total_byte_size for group in groups))
     check_expansion(size, source.stream.seek(0, os.SEEK_END))
     with _damage_named("Parquet", source):
-        rows = _first_rows(file, header) if len(header) > 2 else []
-    ends = choose_ends(source, header, rows)
+        rows = _first_rows(file, header, flat)
+    ends = choose_ends(source, header, rows, index=index)
     if max(ends) >= len(header):
         raise ValueError(f"it needs columns {ends} for the nodes, but has only {header}")
     value = value_column(source, header, rows, ends)
+    if value is not None and header[value] not in flat and not source.weighted:
+        value = None
+    names = [header[at] for at in (*ends, value) if at is not None]
+    if nested := [name for name in names if name not in flat]:
+        raise ValueError(
+            f"the column {nested[0]!r} holds lists or records, not one value for each edge: "
+            f"pass {keyword('weight' if nested[0] in names[2:] else 'columns')} to choose another"
+        )
     with _damage_named("Parquet", source):
-        names = [header[at] for at in (*ends, value) if at is not None]
         u, v, *rest = file.read(names, use_threads=False).select(names).columns
     weights = _values(rest[0]) if rest else None
     if rest and not source.weighted and len(zeros := np.flatnonzero(np.asarray(weights) == 0)):

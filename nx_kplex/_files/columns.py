@@ -3,14 +3,15 @@
 import collections
 import itertools
 import re
+from collections.abc import Sequence
 from typing import Any
 
-from nx_kplex._files import headings
 from nx_kplex._files.evidence import Reading, Sign, choose
-from nx_kplex._files.headings import NEVER_AN_END, NOT_AN_END, WIDEST, Ends, any_of
-from nx_kplex._files.labels import cell_at, is_count, is_text, whole
+from nx_kplex._files.labels import cell_at, is_count, is_number, is_text, whole
 from nx_kplex._files.source import TRUTHS, Source
 from nx_kplex._files.wording import keyword, shown
+from nx_kplex._graph import headings
+from nx_kplex._graph.headings import NEVER_AN_END, NOT_AN_END, WIDEST, Ends, any_of
 
 # Two columns of nodes share this much of the values of the less varied one, in a sample of rows.
 _RECURRING = 0.1
@@ -53,6 +54,13 @@ class _Table:
         has_fractions = any(map(_FRACTION.fullmatch, self.values[at]))
         return not (has_fractions or any_of(NOT_AN_END, self.header[at : at + 1]))
 
+    def holds_weights(self, at: int, other: int) -> bool:
+        """By its heading, or as fractions beside the words of the `other` column."""
+        values = self.values[at]
+        beside_words = any(map(_FRACTION.fullmatch, values)) and self.are_words((other, other))
+        is_headed = any_of(headings.WEIGHT, self.header[at : at + 1])
+        return all(map(is_number, values)) and (is_headed or beside_words)
+
     def counts_rows(self, at: int) -> bool:
         return is_count([str(whole(cell_at(row, at))) for row in self.rows])
 
@@ -89,10 +97,38 @@ class _Table:
 
 
 def choose_ends(
-    source: Source, header: list[str], rows: list[list[str]], is_comment: bool = False
+    source: Source,
+    header: list[str],
+    rows: list[list[str]],
+    is_comment: bool = False,
+    index: Sequence[int] = (),
 ) -> Ends:
-    first, second = source.given.columns or _by_evidence(source, header, rows, is_comment)
+    """`index` has the columns that were the index of a pandas table, which it stores last."""
+    first, second = (
+        source.given.columns
+        or _by_index(source, header, rows, index)
+        or _by_evidence(source, header, rows, is_comment)
+    )
     return _position(first, header), _position(second, header)
+
+
+def _by_index(
+    source: Source, header: list[str], rows: list[list[str]], index: Sequence[int]
+) -> Any:
+    """The keys of a `groupby` over pairs of nodes, or None."""
+    if len(index) < 2 or headings.names_ends(header):
+        return None
+    table = _Table(header, rows)
+    keys = [at for at in index if table.may_hold_nodes(at)]
+    if len(keys) < 2:
+        return None
+    pairs = list(itertools.combinations(keys, 2))
+    most = max(map(table.shared, pairs))
+    readings = [table.reading(pair) for pair in pairs if table.shared(pair) == most]
+    if min(index) >= 2 and all(map(table.may_hold_nodes, (0, 1))):
+        could_be_nodes = table.recur((0, 1)) or table.are_words((0, 1)) or not most
+        readings.insert(0, table.reading((0, 1), Sign.CONTENT if could_be_nodes else Sign.WEAK))
+    return choose(source, "the index of the table may hold the nodes", *readings)
 
 
 def _by_evidence(source: Source, header: list[str], rows: list[list[str]], is_comment: bool) -> Any:
@@ -112,6 +148,11 @@ def _by_evidence(source: Source, header: list[str], rows: list[list[str]], is_co
         return named
     rival = table.rival(usual, is_ruled_out) if is_ruled_out or not source.given.format else None
     if not rival:
+        if rows and not source.given.format:
+            for at, other in (usual, usual[::-1]):
+                if table.holds_weights(at, other):
+                    mend = Reading("add the column of nodes that is missing")
+                    choose(source, f"column {at} seems to hold weights", table.reading(usual), mend)
         return usual
     was_read = bool(named) or has_index or is_comment or not any_of(NEVER_AN_END, above)
     return choose(
@@ -126,10 +167,14 @@ def value_column(
     width = max(map(len, rows), default=len(header))
     if source.given.weight is not None:
         if (at := _position(source.given.weight, header)) in ends or at >= width:
-            raise ValueError(f"column {at} holds no weights: there are {width}, nodes in {ends}")
+            raise ValueError(
+                f"column {at} holds no weights: columns count from 0, there are {width} of them, "
+                f"and {ends[0]} and {ends[1]} hold the nodes"
+            )
         return at
     for at, name in enumerate(header):
         if at not in ends and any_of(headings.WEIGHT, [name]):
+            source.weights_called = name
             return at
     at = max(ends) + 1
     if at < width and not any_of(headings.NO_WEIGHT, header[at : at + 1]):

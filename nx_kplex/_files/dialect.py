@@ -4,15 +4,16 @@ import collections
 import csv
 import itertools
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from nx_kplex._files.headings import names_ends
 from nx_kplex._files.labels import cell_at, is_number, is_text
 from nx_kplex._files.source import Source
 from nx_kplex._files.text import Lines
 from nx_kplex._files.wording import keyword
+from nx_kplex._graph.headings import differ_in_a_letter, names_ends
 
 SAMPLE_ROWS = 300
 _PREAMBLE_ROWS = 10
@@ -128,6 +129,8 @@ def _are_headings(row: Row, body: list[Row]) -> bool:
     others = {cell for other in body if other.cells != row.cells for cell in other.cells}
     if ends := names_ends(row.cells):
         is_known = others.isdisjoint(row.cells[end] for end in ends)
+    elif others and differ_in_a_letter(row.cells[:2], others):
+        is_known = True
     elif not row.cells[0]:  # above the index that pandas and R write
         is_known = len(row.cells) > 2 and _most([other.cells[0] for other in body])
         if row.cells[1:] == [str(at) for at in range(len(row.cells) - 1)]:
@@ -196,7 +199,8 @@ def sniff(source: Source) -> Dialect:
         dialect.delimiter = given.delimiter or declared[1]
     else:
         dialect.delimiter = given.delimiter or find_delimiter(texts)
-    rows = list(itertools.islice(dialect.rows(reopen()), SAMPLE_ROWS))
+    wanted = min(SAMPLE_ROWS + (given.header or 0), sys.maxsize)
+    rows = list(itertools.islice(dialect.rows(reopen()), wanted))
     names = {name for name in (*(given.columns or ()), given.weight) if isinstance(name, str)}
     if given.header is not None:
         length = min(int(given.header), len(rows))

@@ -38,6 +38,8 @@ class Document:
     def add_edge(self, source: Node, target: Node, fields: Mapping[str, Any]) -> None:
         if source is None or target is None:
             raise ValueError(f"edge number {len(self.pairs) + 1} lacks a source or a target")
+        if "weight" in fields:
+            self.source.weights_called = "weight"
         for name, value in fields.items() if self.source.weighted else ():
             if value is not None:
                 self.values[name][len(self.pairs)] = value
@@ -68,7 +70,7 @@ class Document:
         if not self.source.weighted:
             return Edges(chunks, labels)
         values = self._weights()
-        weights = np.full(len(self.pairs), weight_of(values.pop(None, 0) or 1, "the default edge"))
+        weights = np.full(len(self.pairs), weight_of(values.pop(None, 1), "the default edge"))
         for at, value in values.items():
             weights[at] = weight_of(value, f"the edge {shown(self.pairs[at or 0])}")
         return Edges(chunks, labels, weights)

@@ -9,21 +9,20 @@ import numpy as np
 from nx_kplex._files import matrices
 from nx_kplex._files.dialect import Dialect, Row
 from nx_kplex._files.evidence import Reading, Sign, choose
-from nx_kplex._files.headings import Ends, sign_of_two_kinds, twins
-from nx_kplex._files.labels import cell_at, is_number, is_text, used_by_side, whole
+from nx_kplex._files.labels import cell_at, is_natural, is_number, is_text, whole
 from nx_kplex._files.source import Source
 from nx_kplex._files.wording import shown
 from nx_kplex._graph.from_arrays import Edges
+from nx_kplex._graph.headings import Ends, twins
+from nx_kplex._graph.two_kinds import seem_two_kinds
 
 _GROUPED = re.compile(r"[-+]?\d{1,3}([ \u00a0\u202f\u2009'\u2019,.]\d{3})+", re.ASCII)
 _BARE_NA = re.compile(r'(?m)"[,;\t ]NA[,;\s]|^NA[,;\t ]"')
+# What a spreadsheet shows for a formula that failed, in several languages.
+_FORMULA_ERROR = re.compile(r"#(N/[AD]|NV|[¡¿]?[^\W_a-z][^\sa-z]{2,11}[!?])|Err:\d{3}")
 _TRAITS = re.compile(r"\d"), re.compile(r"[A-Z]")  # names often have them, and headings not
 # Words among numbers are strays if they are in about one row in this many, and no more rows.
 _STRAY = 100
-# A column that numbers a kind of node leaves few gaps, and two kinds differ in number.
-_FULL = 0.9
-_ALIKE = 0.8
-_FEW = 10  # so few numbers can do both by chance
 
 _EDGE = Reading("the first row as an edge", "header", False)
 _AS_WRITTEN = Reading("the labels as they are written", "nodetype", str)
@@ -84,28 +83,26 @@ def of_size_line(source: Source, first: Row, chunks: list[np.ndarray]) -> None:
         choose(source, doubt, _EDGE, Reading("those", "header", True), was_read=False)
 
 
+def of_node_rows(source: Source, dialect: Dialect, edges: Edges) -> None:
+    """Two counts may come first, then a row for each node, and only then the edges."""
+    first, *rows = (row.cells for row in dialect.sample)
+    counts = [int(cell) if is_natural(cell) else 0 for cell in first if cell]
+    if len(counts) != 2 or min(counts) < 2 or sum(counts) + 1 != sum(map(len, edges.chunks)):
+        return
+    nodes = [cells[0] for cells in rows[: counts[0]]]
+    ends = {end for cells in rows[counts[0] :] for end in cells[:2]}
+    if len(set(nodes)) == len(nodes) and ends <= set(nodes):
+        doubt = f"line {dialect.sample[0].line} may count the rows of nodes and of edges below it"
+        skipped = 1 + counts[0] + bool(dialect.header and not dialect.is_header_a_comment)
+        choose(source, doubt, _EDGE, Reading("only the rows of edges", "header", skipped))
+
+
 def of_two_kinds(source: Source, header: list[str], ends: Ends, edges: Edges) -> None:
     """Two kinds of node that are numbered alike, as the headings or the numbers show."""
-    if source.given.format or not edges.chunks:
-        return
-    named = sign_of_two_kinds([cell_at(header, at) for at in ends])
-    # Numbers of two kinds meet in some row by chance, where a list of one kind avoids loops.
-    is_likely = named == Sign.STATED or (
-        (named or _are_two_counts(edges)) and any((c[:, 0] == c[:, 1]).any() for c in edges.chunks)
-    )
-    if is_likely and used_by_side(edges).all(axis=0).any():
+    if not source.given.format and seem_two_kinds([cell_at(header, at) for at in ends], edges):
         one = Reading("one kind of node", "format", "edgelist")
         two = Reading("two kinds", "format", "bipartite")
         choose(source, "its columns seem to number two kinds", one, two)
-
-
-def _are_two_counts(edges: Edges) -> bool:
-    """Each column counts from the start, and one goes much further."""
-    spans = [max(int(chunk[:, side].max()) for chunk in edges.chunks) + 1 for side in (0, 1)]
-    if min(spans) >= _ALIKE * max(spans):
-        return False
-    sides = (np.asarray(edges.labels)[used] for used in used_by_side(edges))
-    return all(side[0] in (0, 1) and len(side) > _FULL * side[-1] > _FEW for side in sides)
 
 
 def of_names(
@@ -170,6 +167,7 @@ def _missing(source: Source, dialect: Dialect, edges: Edges, worded: list[int]) 
         odd = {label for label in labels if whole(label) is None}
         return set() if any(map(is_number, odd)) else odd
     odd = {"-"} if dialect.header and "-" in labels else set()
+    odd.update(filter(_FORMULA_ERROR.fullmatch, labels))
     if "NA" in labels:
         # R writes it without quotes among quoted names, and beside nodes that have no partner.
         at = list(labels).index("NA")

@@ -49,6 +49,8 @@ _FORMATS = (
     Format("excel", binary.read_excel, ".xlsx", mark=r"\APK\x03"),
     Format("parquet", binary.read_parquet, "", rb"PAR1[\x00-\x08\x0e-\x1f]"),
     Format("npz", binary.read_npz, ".npz", mark=r"\APK\x03"),
+    Format("the text that Python prints for a dict, not JSON", "write it with json.dump", "",
+           r"(?:\[\s*)?\{\s*'[^'\n]*'\s*:"),
     Format("a Git LFS pointer", "fetch the data with git lfs pull", "", r"version https://git-lfs"),
     Format("a web page", "download the raw file", "", rf"(?i)<!DOCTYPE html|{_XML}html\b"),
     Format("XGMML", _EXPORT, ".xgmml", _XML + r"graph\s"),

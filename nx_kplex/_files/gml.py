@@ -69,7 +69,7 @@ def read_gml(source: Source) -> Edges:
                 raise ValueError(f"not valid gml: two nodes have the id {shown(id)}")
             found.add_node(id, _gml_value(values.get("label")))
         elif path == ["graph", "edge"] and not graphs:
-            fields = {key: _gml_value(token) for key, token in values.items() if source.weighted}
+            fields = {k: _gml_value(v) for k, v in values.items()} if source.weighted else values
             found.add_edge(
                 _gml_value(values.get("source")), _gml_value(values.get("target")), fields
             )

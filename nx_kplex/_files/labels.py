@@ -74,21 +74,13 @@ def two_sides(left: Sequence[Any], right: Sequence[Any]) -> list[str]:
     return [f"L{label}" for label in left] + [f"R{label}" for label in right]
 
 
-def used_by_side(edges: Edges) -> np.ndarray:
-    """For each of the two columns, whether each label is in it."""
-    used = np.zeros((2, len(edges.labels)), bool)
-    for chunk in edges.chunks:
-        used[0, chunk[:, 0]] = used[1, chunk[:, 1]] = True
-    return used
-
-
 def look_alikes(labels: list[Node] | np.ndarray) -> tuple[str, str] | None:
-    """Two labels that differ only in Unicode form or in a no-break space."""
+    """Two labels that differ only in Unicode form, in a no-break space or in outer blanks."""
     if not isinstance(labels, list):
         return None
     plain_forms: dict[str, str] = {}
-    for label in [label for label in labels if isinstance(label, str) and not label.isascii()]:
-        if (plain := unicodedata.normalize("NFKC", label)) != label:
+    for label in [v for v in labels if isinstance(v, str) and (not v.isascii() or v != v.strip())]:
+        if (plain := unicodedata.normalize("NFKC", label).strip()) != label:
             if plain in plain_forms:
                 return plain_forms[plain], label
             plain_forms[plain] = label

@@ -67,6 +67,8 @@ class _Xml:
             of_edges = self.of_edges or (name == "key" and get("for", "all") in ("edge", "all"))
             self.attribute = (get("attr.name") or get("title") or get("id") or "") * of_edges
             self.names |= {get("id"): self.attribute} if of_edges else {}
+            if self.attribute == "weight":
+                self.source.weights_called = "weight"
         elif not self.source.weighted:
             return
         elif name == "attvalue" and self.path[-3:-2] == ["edge"] and found.pairs:

@@ -8,11 +8,11 @@ import numpy as np
 
 from nx_kplex._files.dialect import SAMPLE_ROWS, Dialect, sniff
 from nx_kplex._files.evidence import Sign
-from nx_kplex._files.headings import names_ends
 from nx_kplex._files.labels import is_blank, is_count, is_number, is_text, two_kinds, typed
 from nx_kplex._files.source import TRUTHS, Source
 from nx_kplex._files.wording import shown
 from nx_kplex._graph.from_arrays import Edges, from_integers
+from nx_kplex._graph.headings import names_ends
 
 # A table of counts has this share of zeros, even in its first columns, and an edge list seldom has.
 _ZEROS = 0.25

@@ -1,8 +1,10 @@
 """JSON: node-link data as NetworkX, D3 and vis.js write it, Cytoscape's elements, and CX."""
 
+import itertools
 import json
 from typing import Any
 
+from nx_kplex._files import cx
 from nx_kplex._files.document import Document
 from nx_kplex._files.evidence import Reading, Sign, choose
 from nx_kplex._files.source import Source
@@ -20,7 +22,7 @@ def _hashable(value: Any) -> Node:
 
 
 def _fields(item: Any) -> dict[str, Any]:
-    """Cytoscape and CX2 keep some one level down."""
+    """Cytoscape keeps them one level down."""
     if not isinstance(item, dict):
         return {}
     inner = item.get("data") or item.get("v")
@@ -31,42 +33,47 @@ def _first_of(fields: dict[str, Any], *keys: str) -> Any:
     return next((fields[key] for key in keys if key in fields), None)
 
 
-def _aspect(document: list[Any], name: str) -> list[Any]:
-    """CX may give one in several fragments."""
-    fragments = (_fields(part).get(name) for part in document)
-    return [item for items in fragments if isinstance(items, list) for item in items]
+def _ends(link: Any) -> tuple[Any, Any]:
+    """An attribute may be named like an end, as "source" often is, so a whole pair goes first."""
+    fields = _fields(link)
+    for level in (link if isinstance(link, dict) else {}, fields):
+        for first, second in zip(_SOURCE, _TARGET, strict=True):
+            if first in level and second in level:
+                return level[first], level[second]
+    return _first_of(fields, *_SOURCE), _first_of(fields, *_TARGET)
 
 
-def _parts(document: Any) -> tuple[Any, Any, bool]:
-    """The nodes, the links, and whether they are from CX."""
+def _is_edge(element: Any) -> bool:
+    """Of Cytoscape's flat list, in which a node too may have data called source and target."""
+    return element.get("group") != "nodes" and {"source", "target"} <= _fields(element).keys()
+
+
+def _parts(document: Any, source: Source) -> tuple[list[tuple[Any, Any]], list[tuple[Any, ...]]]:
+    """Each node's id and name, and each edge's ends and attributes."""
     if isinstance(document, dict) and "nodes" not in _fields(document):
         document = _first_of(_fields(document), "elements", "graph")
-    if not isinstance(document, list) or not document:
-        return _fields(document).get("nodes"), _first_of(_fields(document), "links", "edges"), False
-    if all("data" in _fields(item) for item in document):
-        links = [item for item in document if {"source", "target"} <= _fields(item).keys()]
-        nodes = [item for item in document if not {"source", "target"} <= _fields(item).keys()]
-        return nodes, links, False
-    links = _aspect(document, "edges")
-    by_id = {_hashable(link.get("@id")): link for link in map(_fields, links)}
-    for attribute in map(_fields, _aspect(document, "edgeAttributes")):
-        by_id.get(_hashable(attribute.get("po")), {})[str(attribute.get("n"))] = attribute.get("v")
-    return _aspect(document, "nodes") or None, links, True
-
-
-def _read(document: Any, source: Source) -> Edges:
-    found, (nodes, links, is_cx) = Document(source), _parts(document)
+    nodes, links = _fields(document).get("nodes"), _first_of(_fields(document), "links", "edges")
+    if isinstance(document, list) and document:
+        if all("data" in _fields(item) for item in document):
+            links = list(filter(_is_edge, document))
+            nodes = list(itertools.filterfalse(_is_edge, document))
+        elif (parts := cx.nodes_and_edges(document, source))[0]:
+            return parts
     if not isinstance(nodes, list | dict) or not isinstance(links, list):
         raise ValueError(
             "this JSON has no lists of 'nodes' and of 'links' or 'edges': load it, and pass the "
             "edges to CSRGraph.from_edges"
         )
-    keys = ("@id", "id") if is_cx else ("id", "key", "name")
-    ids = [_hashable(_first_of(_fields(n), *keys) if isinstance(n, dict) else n) for n in nodes]
+    ids = [_first_of(_fields(n), "id", "key", "name") if isinstance(n, dict) else n for n in nodes]
     columns = ("source", "target", str(source.given.weight or "weight"))
-    for link in links:
-        fields = dict(zip(columns, link, strict=False)) if isinstance(link, list) else _fields(link)
-        u, v = _first_of(fields, *_SOURCE), _first_of(fields, *_TARGET)
+    links = [dict(zip(columns, e, strict=False)) if isinstance(e, list) else e for e in links]
+    return [(id, None) for id in ids], [(*_ends(link), _fields(link)) for link in links]
+
+
+def _read(document: Any, source: Source) -> Edges:
+    found, (nodes, links) = Document(source), _parts(document, source)
+    ids = [_hashable(id) for id, _ in nodes]
+    for u, v, fields in links:
         found.add_edge(_hashable(u), _hashable(v), fields)
     used = {end for pair in found.pairs for end in pair}
     by_place = None in ids or (
@@ -78,9 +85,8 @@ def _read(document: Any, source: Source) -> Edges:
         by_id = Reading("ids", "nodetype", str, Sign.CONTENT if is_close else Sign.NONE)
         by_place &= choose(source, "the ids are the same numbers, as text", places, by_id) is int
         found.pairs = found.pairs if by_place else [(str(u), str(v)) for u, v in found.pairs]
-    for place, (id, node) in enumerate(zip(ids, nodes, strict=True)):
-        name = _hashable(_first_of(_fields(node), "n", "name")) if is_cx else None
-        found.add_node(*((place, id) if by_place else (id, name)))
+    for place, (id, (_, name)) in enumerate(zip(ids, nodes, strict=True)):
+        found.add_node(*((place, id) if by_place else (id, _hashable(name))))
     return found.edges(must_be_declared=by_place)
 
 

@@ -171,9 +171,10 @@ def read_graph(
         raise ValueError(f"{name}: the compressed data is damaged or cut short: {error}") from error
     if twins := look_alikes(graph.labels):
         source.warn(
-            f"the labels {twins[0]!a} and {twins[1]!a} differ only in Unicode form or in a "
-            "no-break space, and are read as two nodes"
+            f"the labels {twins[0]!a} and {twins[1]!a} differ only in Unicode form, in a "
+            "no-break space or in blanks around them, and are read as two nodes"
         )
     for message in source.warnings:
         warnings.warn(f"{name}: {message}", stacklevel=2)
+    graph.unread_weights = None if weighted else source.weights_called
     return wrap(graph)

@@ -24,6 +24,7 @@ class Source:
     warnings: list[str] = field(default_factory=list)
     encoding: str = "utf-8"
     has_zeros: bool = False
+    weights_called: str | None = None  # a column or attribute whose name says that it has weights
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:

@@ -10,12 +10,13 @@ from nx_kplex._files import doubts
 from nx_kplex._files.columns import choose_ends, value_column
 from nx_kplex._files.dialect import Dialect, Row, sniff
 from nx_kplex._files.evidence import Reading, choose
-from nx_kplex._files.headings import names_ends
-from nx_kplex._files.labels import cell_at, is_blank, two_sides, used_by_side, whole
+from nx_kplex._files.labels import cell_at, is_blank, two_sides, whole
 from nx_kplex._files.source import TRUTHS, Source, weight_of
 from nx_kplex._files.text import Layout, Lines
 from nx_kplex._files.wording import shown
 from nx_kplex._graph.from_arrays import Edges, from_integers
+from nx_kplex._graph.headings import names_ends
+from nx_kplex._graph.two_kinds import used_by_side
 from nx_kplex._kernels.graph.names import Names
 
 # A lone field that is rather two nodes with another delimiter between them.
@@ -45,6 +46,7 @@ class EdgeList:
     def read(self) -> Edges:
         edges = None if self.given.nodetype is str else self._read_integers()
         edges = edges or self._read_names()
+        doubts.of_node_rows(self.source, self.dialect, edges)
         for lack, line in self._skipped.items():
             self.source.warn(f"line {line} has {lack}. Such lines give their nodes, but no edge")
         return edges

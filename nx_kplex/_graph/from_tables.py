@@ -19,10 +19,12 @@ from nx_kplex._graph.from_arrays import (
     from_labels,
     narrowed,
 )
+from nx_kplex._graph.two_kinds import seem_two_kinds
 from nx_kplex._types import Floats, Node
+from nx_kplex._warnings import warn_caller
 
 
-def _is_missing(label: Node) -> bool:
+def is_missing(label: Node) -> bool:
     try:
         return label is None or bool(label != label)
     except TypeError:
@@ -95,6 +97,7 @@ def from_edges(edges: Any, targets: Any, weight: Any = None, weighted: bool = Fa
         if in_table:
             raise ValueError(f"weight must be a column of numbers beside targets, not {weight!r}")
         columns = [edges, targets]
+        names = [getattr(column, "name", None) for column in columns]
     else:
         names, columns = _columns(edges, 3 if in_table else 2)
     if in_table:
@@ -106,12 +109,28 @@ def from_edges(edges: Any, targets: Any, weight: Any = None, weighted: bool = Fa
             raise ValueError(
                 f"weight must be one of the columns {names or [0, 1, 2]}, not {weight!r}"
             )
+        if names:
+            names.pop(weight)
         weight = columns.pop(weight)
     ends = list(map(_as_array, columns))
     if ends[0].ndim != 1 or ends[0].shape != ends[1].shape:
         shapes = " and ".join(str(column.shape) for column in ends)
         raise ValueError(f"edges and targets must be columns of one length, not {shapes}")
-    return _from_columns(ends)._replace(weights=None if weight is None else _weights(weight, ends))
+    found = _from_columns(ends)
+    _warn_of_two_kinds(names, found)
+    return found._replace(weights=None if weight is None else _weights(weight, ends))
+
+
+def _warn_of_two_kinds(names: list[Any], edges: Edges) -> None:
+    if not (names and all(isinstance(name, str) for name in names)):
+        return
+    are_numbers = not isinstance(edges.labels, list) or all(str(v).isdigit() for v in edges.labels)
+    if are_numbers and seem_two_kinds(names, edges):
+        warn_caller(
+            f"the table is read with one kind of node, but its columns {names[0]!r} and "
+            f"{names[1]!r} seem to number two kinds: give each kind labels of its own, such as by "
+            "a prefix, or pass the columns as NumPy arrays if it is right"
+        )
 
 
 def _from_columns(columns: list[NDArray[Any]]) -> Edges:
@@ -134,7 +153,7 @@ def _from_columns(columns: list[NDArray[Any]]) -> Edges:
     pairs = (zip(*(c[i : i + CHUNK].tolist() for c in columns), strict=True) for i in starts)
     found = from_labels(itertools.chain.from_iterable(pairs))
     for label in found.labels:
-        if _is_missing(label):
+        if is_missing(label):
             raise ValueError(f"edges has a missing value, {label!r}, in place of a node")
     return found
 
@@ -160,10 +179,17 @@ def from_scipy(matrix: Any, weighted: bool = False) -> Edges:
     return Edges(chunks, np.arange(size), weights)
 
 
+def no_such_attribute(name: Any, attributes: Iterable[Iterable[Any]], kind: str = "edge") -> str:
+    """A message that helps with a misspelt name. `attributes` has those of each edge or node."""
+    present = list(dict.fromkeys(itertools.chain.from_iterable(attributes)))
+    listed = ", ".join(map(repr, present[:10])) + " and others" * (len(present) > 10)
+    return f"no {kind} has the attribute {name!r}: the {kind}s have {listed or 'no attributes'}"
+
+
 def from_attribute(G: nx.Graph[Any], weight: Any) -> Edges:
     """An edge without the attribute weighs 1, but one that no edge has is taken for a slip."""
     triples = list(G.edges(data=True))
     if triples and not any(weight in data for _, _, data in triples):
-        raise ValueError(f"no edge has the attribute {weight!r}")
+        raise ValueError(no_such_attribute(weight, (data for _, _, data in triples)))
     weights = as_floats([data.get(weight, 1) for _, _, data in triples], lambda i: triples[i][:2])
     return from_labels((edge[:2] for edge in triples), G)._replace(weights=weights)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Container, Hashable, Iterable, Mapping, Set
 from typing import Any, Protocol, TypeAlias
 
+from nx_kplex._graph.from_tables import is_missing
+from nx_kplex._graph.indexed import is_one_node
 from nx_kplex._types import Node
 
 
@@ -41,16 +43,40 @@ def _all_nodes(items: Any, graph: Container[Node]) -> bool:
     return all(item in graph for item in items)
 
 
-def _by_label(labels: Mapping[Node, Any]) -> dict[Any, list[Node]]:
+def _by_label(labels: Iterable[tuple[Node, Any]]) -> dict[Any, list[Node]]:
     groups: dict[Any, list[Node]] = {}
-    for node, label in labels.items():
-        # None and NaN are how a table says that a node has no group.
-        if label is not None and not (isinstance(label, float) and label != label):
+    for node, label in labels:
+        # None, NaN and pandas.NA are how a table says that a node has no group.
+        if not is_missing(label):
             groups.setdefault(label, []).append(node)
     try:
         return {label: groups[label] for label in sorted(groups)}
     except TypeError:
         return groups
+
+
+def _are_labels(groups: Mapping[Any, Any], graph: Container[Node] | None) -> bool:
+    """Whether a dict leads from nodes to labels, and not from names to groups."""
+    values = groups.values()
+    if not all(isinstance(value, Hashable) for value in values):
+        return False
+    if graph is None:
+        return not all(is_group(value, None) for value in values)
+    are_nodes = [key in graph for key in groups]
+    # The label "0" can be a node too. Labels repeat, where two names seldom share a group.
+    if all(isinstance(value, str | bytes) for value in values) and (
+        all(are_nodes) or (any(are_nodes) and len(set(values)) < len(values))
+    ):
+        return True
+    if all(is_group(value, graph) or is_one_node(graph, value) for value in values):
+        return all(are_nodes) and not all(is_group(value, graph) for value in values)
+    return all(are_nodes) or not any(isinstance(value, tuple) for value in values)
+
+
+def _is_series_of_labels(groups: Any) -> bool:
+    """Iterating over a pandas Series would give the labels without their nodes."""
+    is_series = hasattr(groups, "to_dict") and getattr(groups, "ndim", None) == 1
+    return is_series and not any(is_group(value, None) for value in groups)
 
 
 def plain_groups(groups: Any, graph: Container[Node] | None = None) -> Plain:
@@ -61,15 +87,11 @@ def plain_groups(groups: Any, graph: Container[Node] | None = None) -> Plain:
         raise TypeError(f"groups must be an iterable of sets of nodes, not {groups!r}")
     if isinstance(groups, Set) and _is_bare(groups, graph):
         return [groups]
-    if isinstance(groups, Mapping):
-        values = groups.values()
-        if all(is_group(value, graph) for value in values):
-            return groups
-        keys_are_nodes = graph is None or _all_nodes(groups, graph)
-        if all(isinstance(value, Hashable) for value in values) and (
-            keys_are_nodes or not any(isinstance(value, tuple) for value in values)
-        ):
-            return _by_label(groups)
+    if graph is not None and isinstance(groups, str) and groups in graph:
+        return [[groups]]
+    if _are_labels(groups, graph) if isinstance(groups, Mapping) else _is_series_of_labels(groups):
+        labelled: Any = groups
+        return _by_label(labelled.items())
     return groups
 
 

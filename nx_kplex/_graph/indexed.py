@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import bisect
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Collection, Container, Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -12,20 +12,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_kplex._types import Adjacency, Floats, Int32s, Node
+from nx_kplex._warnings import warn_caller
 
 
 class AscendingLabels:
     """Finds a label's number as a dict would, which would take more memory than the graph."""
 
     def __init__(self, labels: NDArray[Any]) -> None:
-        self.labels = labels
+        # A memoryview gives Python's integers, several times as fast as an array gives NumPy's.
+        self.labels = np.ascontiguousarray(labels, labels.dtype.newbyteorder("=")).data
 
     def __getitem__(self, node: Node) -> int:
         try:
             value = int(node.real)
         except (AttributeError, ValueError, OverflowError):
             raise KeyError(node) from None
-        number = bisect.bisect_left(self.labels, value, key=int)
+        number = bisect.bisect_left(self.labels, value)
         if node not in set(self.labels[number : number + 1].tolist()):
             raise KeyError(node)
         return number
@@ -45,6 +47,8 @@ class IndexedGraph:
         self.weights = weights  # for each entry, if the graph was read with them
         # Integer labels from a file or an array stay in an ascending array, at a fifth of the size.
         self.labels = labels
+        # The column or attribute with weights that its file had, if those were not asked for.
+        self.unread_weights: str | None = None
 
     def __len__(self) -> int:
         return len(self.labels)
@@ -97,8 +101,23 @@ class IndexedGraph:
         return G
 
 
-def checked_nodes(G: Container[Node], nodes: Iterable[Node], argument: str) -> dict[Node, None]:
+def is_one_node(G: Container[Node], nodes: object) -> bool:
+    """Whether something that can be iterated over stands for itself, as the string "10" may."""
+    if isinstance(nodes, tuple):
+        return nodes in G and not all(part in G for part in nodes)
+    return isinstance(nodes, str | bytes) and nodes in G
+
+
+def checked_nodes(G: Collection[Node], nodes: Iterable[Node], argument: str) -> dict[Node, None]:
     """The distinct `nodes`, all of which must be in G."""
+    if is_one_node(G, nodes):
+        return {nodes: None}
+    if isinstance(nodes, str) and any(isinstance(node, str) and len(node) > 1 for node in G):
+        # As NetworkX does, "abc" may stand for three nodes. Here it is more likely a mistake.
+        if nodes and all(letter in G for letter in nodes):
+            warn_caller(f"{nodes!r} is not in G, so each of its characters is taken for a node")
+        elif nodes:
+            raise nx.NodeNotFound(f"node {nodes!r} of {argument} is not in G")
     try:
         nodes = iter(nodes)
     except TypeError:

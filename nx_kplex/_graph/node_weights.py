@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from nx_kplex._graph.cache import AnyGraph
 from nx_kplex._graph.csr import CSRGraph
+from nx_kplex._graph.from_tables import no_such_attribute
 from nx_kplex._graph.independent import TOTAL_BITS
 from nx_kplex._graph.indexed import IndexedGraph
 from nx_kplex._types import Flags, Node
@@ -102,6 +103,8 @@ def whole_weights(
         raise ValueError(f"weight is {weight!r}, but the nodes of a CSRGraph have no attributes")
     attributes = vars(G)["_node"]
     given = [attributes[node].get(weight, _MISSING) for node in graph]
+    if given and all(value is _MISSING for value in given):
+        raise ValueError(no_such_attribute(weight, attributes.values(), "node"))
     kinds = set(map(type, given))
     if not (kinds <= {int} or (kinds == {float} and all(map(math.isfinite, given)))):
         for node, value in zip(graph, given, strict=True):

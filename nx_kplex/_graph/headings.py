@@ -4,8 +4,6 @@ import itertools
 import re
 from collections.abc import Iterable
 
-from nx_kplex._files.evidence import Sign
-
 Ends = tuple[int, int]
 
 _SOURCE = re.compile(r"(source|src|from|start|origin|sender|tail|u)(node|vertex)?(id|name|label)?")
@@ -29,17 +27,13 @@ _DIRECTIONS = re.compile(
     r"from to|source (target|destination)|src dst|start end|origin dest(ination)?"
 )
 _SIDES = {"a b", "1 2", "0 1"}
-# What one node is to another of its own kind, and what seldom is of its partner's kind.
-_ROLE = re.compile(
-    r".*(friend|follow|cit[ei]|parent|child|neighbo|manag|other|partner|ref|trust).*"
-)
-_THING = re.compile(r"(item|movie|film|paper|product|book|song|event|group|club|tag|doc|course)s?")
+_LETTERED = re.compile(r"([a-z][A-Z]|[\W_][A-Za-z])$")
 WEIGHT = re.compile(r"(edge|combined)?(weight|score|value)s?")
 NO_WEIGHT = re.compile(r"|.*(id|index|time|timestamp|date|year|type|key|label)")
 WIDEST = 50  # further columns are not looked at
 
 
-def _word(cell: str) -> str:
+def word_of(cell: str) -> str:
     return re.sub(r"[\W_]", "", cell.lower())
 
 
@@ -58,13 +52,20 @@ def twins(cells: list[str], kinds: str = _KINDS) -> Ends | None:
     return None
 
 
+def differ_in_a_letter(pair: list[str], labels: Iterable[str]) -> bool:
+    """Whether two cells are like toolA and toolB, while none of the labels ends like them."""
+    if not (twins(pair, "[a-z]{2,}") and all(map(_LETTERED.search, pair))):
+        return False
+    return not any(map(_LETTERED.search, labels))
+
+
 def any_of(pattern: re.Pattern[str], headings: Iterable[str]) -> bool:
-    return any(pattern.fullmatch(_word(name)) for name in headings)
+    return any(pattern.fullmatch(word_of(name)) for name in headings)
 
 
 def names_ends(cells: list[str]) -> Ends | None:
     """The columns whose names say that they hold the ends of an edge."""
-    words = [_word(cell) for cell in cells]
+    words = [word_of(cell) for cell in cells]
     sources = [i for i, word in enumerate(words) if _SOURCE.fullmatch(word)]
     targets = [i for i, word in enumerate(words) if _TARGET.fullmatch(word)]
     if sources and targets:
@@ -82,14 +83,3 @@ def names_ends(cells: list[str]) -> Ends | None:
 def is_prose(cells: list[str]) -> bool:
     """Headings name each end once, unlike "from source to target"."""
     return any(sum(any_of(end, [cell]) for cell in cells) > 1 for end in (_SOURCE, _TARGET))
-
-
-def sign_of_two_kinds(pair: list[str]) -> Sign:
-    """Stated by user_id and movie_id, weak for any two nouns, none for user_id and friend_id."""
-    kinds = {re.sub(r"(id|no|nr|number)$", "", _word(name)) for name in pair}
-    if not all(pair) or len(kinds) < 2 or twins(pair, "[a-z]{2,}") or any_of(_ROLE, kinds):
-        return Sign.NONE
-    is_unknown = not names_ends(pair)
-    if any_of(_THING, kinds) or (is_unknown and all(_word(name).endswith("id") for name in pair)):
-        return Sign.STATED
-    return Sign.WEAK if is_unknown and min(map(len, kinds)) > 2 else Sign.NONE

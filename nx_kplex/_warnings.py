@@ -1,0 +1,14 @@
+"""Warnings that point at the user's own line."""
+
+import sys
+import warnings
+from types import FrameType
+
+
+def warn_caller(message: str) -> None:
+    """A call may come through NetworkX's dispatch or not, so no fixed stack level would do."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").startswith(("nx_kplex.", "networkx.")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
