@@ -124,12 +124,22 @@ def replace(source: Path, target: Path, let_go: Callable[[], Any] = lambda: None
         time.sleep(_PATIENCE / 20)
 
 
+def sync(descriptor: int) -> None:
+    """Make what was written outlast a power cut. On macOS, `fsync` only hands it to the drive."""
+    if sys.platform == "darwin":
+        # Some file systems, such as SMB shares, refuse it.
+        with where_possible():
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+            return
+    os.fsync(descriptor)
+
+
 def sync_folder(path: Path) -> None:
     """Make a rename outlast a power cut."""
     with where_possible():
         folder = os.open(path.parent, os.O_RDONLY)
         try:
-            os.fsync(folder)
+            sync(folder)
         finally:
             os.close(folder)
 

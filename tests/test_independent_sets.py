@@ -14,9 +14,11 @@ import oracles
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import BOUNDARIES, Engine, engines, graphs, needs_graphs, ticking
+from support import BOUNDARIES, HUNG, Engine, engines, graphs, needs_graphs, ticking
 
 import nx_kplex as kp
+from nx_kplex._engine.questions import Budgeted
+from nx_kplex._engine.search import Options
 from nx_kplex._graph.cache import as_indexed
 from nx_kplex._graph.independent import Problem, Reduced
 from nx_kplex._kernels.independent import estimates, relaxation
@@ -40,7 +42,7 @@ WAYS = {
     "branches": {"CLIQUE_FROM_NODES": 999, "PRICED_FROM_NODES": 999},
     "many branches a level": {
         "CLIQUE_FROM_NODES": 999,
-        "ONE_BRANCH_UP_TO_NODES": 0,
+        "ONE_BRANCH_UP_TO_ENTRIES": -1,
         "_NODES_PER_BRANCH": 4,
     },
     "prices": {"CLIQUE_FROM_NODES": 999, "PRICED_FROM_NODES": 0, "_REACH": 99},
@@ -164,7 +166,7 @@ def hub_and_rim(size):
 )
 @pytest.mark.parametrize("kind", ["equal", "many"])
 def test_an_integer_program_agrees_on_larger_graphs(G, kind):
-    found = kp.maximum_independent_set(G, weight=weigh(G, kind, 1), time_limit=100)
+    found = kp.maximum_independent_set(G, weight=weigh(G, kind, 1), time_limit=HUNG)
     assert weight_of(G, found) == oracles.independent_set_by_integer_program(G, "w")
 
 
@@ -206,8 +208,8 @@ def test_brute_force_agrees_wherever_the_search_is_stopped(G, kind, ticks, way):
 @pytest.mark.parametrize("kind", ["none", "many", "floats", "huge"])
 def test_a_timeout_tells_of_both_ends(kind, capsys):
     G = nx.gnm_random_graph(3000, 20_000, seed=1)
-    with pytest.raises(kp.SearchTimeout) as caught:
-        kp.maximum_independent_set(G, weight=weigh(G, kind, 1), time_limit=0.3, progress=True)
+    with ticking(), pytest.raises(kp.SearchTimeout) as caught:
+        kp.maximum_independent_set(G, weight=weigh(G, kind, 1), time_limit=20_000, progress=True)
     error = pickle.loads(pickle.dumps(caught.value))
     assert error.upper_bound / 3 < weight_of(G, error.best) < error.upper_bound
     assert str(error) == str(caught.value)
@@ -234,7 +236,10 @@ def test_a_bad_weight_is_named(value, error):
 
 def test_bad_arguments():
     G = nx.path_graph(3)
-    with pytest.raises(ValueError, match="'wieght', but node 0 has no such"):
+    G.nodes[1]["w"] = 1
+    with pytest.raises(ValueError, match="'w', but node 0 has no such"):
+        kp.maximum_independent_set(G, weight="w")
+    with pytest.raises(ValueError, match="no node has the attribute 'wieght': the nodes have 'w'"):
         kp.maximum_independent_set(G, weight="wieght")
     with pytest.raises(TypeError, match="weight must be"):
         kp.maximum_independent_set(G, weight=[1, 2, 3])
@@ -295,5 +300,25 @@ def test_weights_beyond_a_float_beside_small_ones(way, size, density, graph_seed
         contextlib.nullcontext() if way == "as it is" else poor_guesses(),
     ):
         assert weight_of(G, kp.maximum_independent_set(G, weight="w")) == most
-        with ticking(), contextlib.suppress(kp.SearchTimeout):
-            assert weight_of(G, kp.maximum_independent_set(G, weight="w", time_limit=1e5)) == most
+        try:
+            with ticking():
+                found = kp.maximum_independent_set(G, weight="w", time_limit=1e5)
+            bound = weight_of(G, found)
+        except kp.SearchTimeout as error:
+            found, bound = error.best, error.upper_bound
+    assert weight_of(G, found) <= most <= bound
+
+
+def test_a_long_chain_of_small_graphs_is_solved_by_the_rules_alone():
+    G = nx.disjoint_union_all([nx.random_regular_graph(5, 24, 1)] * 400)
+    G.add_edges_from((v - 1, v) for v in range(24, len(G), 24))
+    with mock.patch.object(branching.Branching, "heaviest", side_effect=AssertionError):
+        assert len(kp.maximum_independent_set(G)) == 3200
+
+
+def test_a_long_ring_takes_few_branches():
+    maximum = independent.IndependentSet(
+        problem_of(nx.circulant_graph(2400, [1, 4]), seed=0, most=1), Options()
+    )
+    maximum.questions = Budgeted(10_000_000)
+    assert len(maximum.solve()) == 960

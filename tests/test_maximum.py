@@ -18,6 +18,8 @@ from support import (
     known_answers,
     needs_graphs,
     padded,
+    ticking,
+    windmill,
 )
 
 import nx_kplex as kp
@@ -124,10 +126,41 @@ def test_a_small_optimum_in_a_large_sparse_graph():
     assert len(kp.maximum_k_plex(nx.cycle_graph(50_000), 4)) == 5
 
 
+@given(
+    st.lists(st.tuples(graphs(4), st.integers(1, 5)), min_size=1, max_size=2),
+    st.integers(0, 2),
+    st.integers(2, 7),
+    st.randoms(use_true_random=False),
+)
+def test_an_integer_program_agrees_on_copies_around_hubs(parts, hubs, k, rng):
+    G = nx.gnp_random_graph(hubs, 0.5, rng)
+    for number, (part, copies) in enumerate(parts):
+        spokes = [(hub, v) for hub in range(hubs) for v in part if rng.random() < 0.7]
+        for copy in range(copies):
+            G.update([((number, copy, u), (number, copy, v)) for u, v in part.edges])
+            G.update([(hub, (number, copy, v)) for hub, v in spokes])
+    # So many leaves make a hub of a node. More than k of them are of no use to the oracle.
+    G.update([(hub, ("leaf", hub, i)) for hub in range(hubs) for i in range(k)])
+    expected = oracles.maximum_by_integer_program(G, k) if G else 0
+    G.update([(hub, ("leaf", hub, i)) for hub in range(hubs) for i in range(80)])
+    with mock.patch.multiple(plex, SPARSE_FROM_NODES=0, SPARSE_UP_TO_DENSITY=1), no_greedy_growth():
+        found = kp.maximum_k_plex(G, k)
+    assert oracles.is_plex(G, found, k)
+    assert len(found) == expected
+
+
+@pytest.mark.parametrize(("hubs", "k", "size"), [(1, 10, 13), (2, 10, 14), (1, 4, 7), (0, 10, 12)])
+def test_only_a_few_blades_of_a_windmill_are_searched(hubs, k, size):
+    G, find = windmill(300, hubs)[0], plex.MaximumPlex._find
+    with mock.patch.object(plex.MaximumPlex, "_find", autospec=True, side_effect=find) as searched:
+        assert len(kp.maximum_k_plex(G, k)) == size
+    assert all(len(call.args[1].origin) < 30 for call in searched.call_args_list)
+
+
 def test_time_limit_raises_with_the_best_so_far():
     G = nx.gnp_random_graph(300, 0.8, seed=1)
-    with pytest.raises(kp.SearchTimeout) as caught:
-        kp.maximum_k_plex(G, 4, time_limit=0.05)
+    with ticking(), pytest.raises(kp.SearchTimeout) as caught:
+        kp.maximum_k_plex(G, 4, time_limit=10_000)
     error = pickle.loads(pickle.dumps(caught.value))
     assert isinstance(error, TimeoutError)
     assert oracles.is_plex(G, error.best, 4)

@@ -1,5 +1,6 @@
 """`overlapping_communities`, at both scales."""
 
+import collections
 import itertools
 import math
 import os
@@ -14,14 +15,14 @@ import oracles
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import graphs, needs_graphs, run_python, signal_after
+from support import graphs, needs_graphs, run_python, signal_after, windmill
 
 import nx_kplex as kp
 from nx_kplex._cli.main import main
 from nx_kplex._communities import chance, fine
-from nx_kplex._communities.weighted import Weighted
+from nx_kplex._communities.weighted import Weighted, lists_by, packed
 from nx_kplex._graph.cache import as_indexed
-from nx_kplex._kernels.communities import seeds, standalone
+from nx_kplex._kernels.communities import memberships, seeds, standalone
 from nx_kplex._kernels.results.records import split
 
 
@@ -289,3 +290,73 @@ def test_the_command_says_why_it_finds_nothing_and_its_advice_works(tmp_path, ca
     assert main(["groups", str(path), "--scale", "coarse"]) == 0
     out, err = capsys.readouterr()
     assert (len(set(out.split())), err) == (500, "")
+
+
+@pytest.mark.parametrize("hubs", [1, 2])
+def test_the_blades_of_a_large_windmill(hubs):
+    G, cliques = windmill(2000, hubs)
+    assert set(kp.overlapping_communities(G)) == set(cliques)
+
+
+@st.composite
+def groups_around_hubs(draw):
+    """More groups hold the first nodes than the kernels would read the lists of."""
+    rng = random.Random(draw(st.integers(0, 2**32)))
+    hubs = range(draw(st.integers(1, 4)))
+    groups = [
+        {hub for hub in hubs if rng.random() < 0.8}
+        | {*rng.sample(range(4, 400), rng.randint(1, 3))}
+        for _ in range(120)
+    ]
+    G = nx.gnm_random_graph(400, 500, rng)
+    G.add_edges_from((hub, v) for hub in hubs for v in range(4, 400) if rng.random() < 0.8)
+    return weighted(G), groups, packed([np.array(list(group), np.int32) for group in groups])
+
+
+@given(groups_around_hubs(), st.sampled_from([0.3, 0.5, 0.75]))
+def test_brute_force_agrees_on_distinct_groups(case, share):
+    graph, groups, lists = case
+    expected = []
+    for group in groups:
+        earlier = itertools.compress(groups, expected)
+        expected.append(all(len(group & other) <= share * len(group) for other in earlier))
+    assert memberships.distinct(lists, 400, share, math.inf).tolist() == expected
+    neighbors = [set(graph.adjacency.row(v).tolist()) for v in range(400)]
+    ties = [len(neighbors[v] & group) for group in groups for v in group]
+    assert graph.inner_ties(lists).tolist() == ties
+
+
+@given(groups_around_hubs(), st.integers(1, 4))
+def test_brute_force_agrees_on_the_groups_that_a_node_may_join(case, least_tie):
+    graph, groups, lists = case
+    homes = lists_by(lists.neighbors, lists.owners(), 400)
+    of, expected = [set(homes.row(v).tolist()) for v in range(400)], set()
+    for v in range(400):
+        apart = [u for u in graph.adjacency.row(v) if not of[u] & of[v]]
+        edges = collections.Counter(group for u in apart for group in of[u])
+        expected |= {(group, v) for group, count in edges.items() if count >= max(2, least_tie)}
+    least = np.full(400, float(least_tie))
+    found = memberships.further_homes(
+        graph.adjacency, graph.weights, homes, len(groups), least, 2, math.inf
+    )
+    assert sorted(map(tuple, found.tolist())) == sorted(expected)
+
+
+def test_choosing_distinct_groups_keeps_the_time_limit():
+    groups = packed([np.arange(5, dtype=np.int32)] * 2)
+    with pytest.raises(TimeoutError):
+        memberships.distinct(groups, 5, 0.75, -1)
+
+
+def test_coarse_keeps_many_communities_of_unequal_sizes():
+    sizes = [20 + 2000 // rank for rank in range(1, 61)]
+    G = nx.disjoint_union_all(nx.gnm_random_graph(size, 6 * size, size) for size in sizes)
+    rng = random.Random(1)
+    G.add_edges_from(rng.sample(range(len(G)), 2) for _ in range(len(G) // 4))
+    assert len(kp.overlapping_communities(G, scale="coarse")) >= 24
+
+
+@needs_graphs
+@pytest.mark.parametrize("name", ["com-dblp", "cnr-2000"])
+def test_coarse_finds_dozens_of_communities_in_a_large_graph(real_graph, name):
+    assert len(kp.overlapping_communities(real_graph(name), scale="coarse")) >= 48

@@ -3,6 +3,7 @@
 import collections
 import csv
 from pathlib import Path
+from unittest import mock
 
 import networkx as nx
 import pytest
@@ -13,6 +14,7 @@ from support import Engine
 
 import nx_kplex as kp
 from nx_kplex._cli.main import main
+from nx_kplex._output.spreadsheet import CsvWriter
 
 pytestmark = pytest.mark.usefixtures("in_a_folder")
 
@@ -49,12 +51,15 @@ def test_names_numbers_and_formulas():
     assert groups_in("out") == {"'=sum": ["'\tx", "'=1+1", "'@a", "Zoë", "a-b"], "b": ["-5", "2"]}
 
 
-@pytest.mark.parametrize("label", [str, lambda v: v if v % 2 else f"-{v}"])
+@pytest.mark.parametrize(
+    "label", [int, str, lambda v: f"={v}, " * v, lambda v: v if v % 2 else f"-{v}"]
+)
 def test_an_iterator_is_written_as_its_list_is(label):
     G = nx.relabel_nodes(nx.karate_club_graph(), label)
     kp.write_groups(kp.maximal_k_plexes(G, 2), "lazy", format="csv")
     kp.write_groups(list(kp.maximal_k_plexes(G, 2)), "listed", format="csv")
-    assert groups_in("lazy") == groups_in("listed") != {}
+    assert Path("lazy").read_bytes() == Path("listed").read_bytes()
+    assert len(groups_in("lazy")) == kp.count_maximal_k_plexes(G, 2)
 
 
 @pytest.mark.parametrize(
@@ -74,6 +79,14 @@ def test_each_command_that_prints_groups(command):
     for format in ("text", "csv"):
         assert main([*command.split(), "g.txt", "--format", format, "-o", format]) == 0
     assert list(map(" ".join, groups_in("csv").values())) == Path("text").read_text().splitlines()
+
+
+def test_many_groups_on_several_threads_are_numbered_in_order_by_compiled_code():
+    G = nx.complete_multipartite_graph(*[3] * 10)
+    with Engine(threads=3).running(), mock.patch.object(CsvWriter, "_text", None):
+        assert kp.write_groups(kp.maximal_k_plexes(G, 1), "out", format="csv") == 3**10
+    cliques = enumerate(kp.maximal_k_plexes(G, 1), 1)
+    assert groups_in("out") == {str(i): list(map(str, sorted(c))) for i, c in cliques}
 
 
 def test_the_best_so_far_is_printed_as_csv(capsys):

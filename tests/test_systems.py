@@ -155,3 +155,15 @@ def test_the_instruction_level_is_what_numpy_finds():
 def test_info_names_the_kind_of_threads(capsys):
     assert main(["info"]) == 0
     assert ("plain threads" in capsys.readouterr().out) != machine.HAS_OPENMP
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no fcntl")
+@pytest.mark.parametrize("refusal", [None, OSError(45, "Operation not supported")])
+def test_on_macos_a_file_is_written_through_to_the_disk(monkeypatch, refusal):
+    import fcntl
+
+    monkeypatch.setattr(_system, "sys", mock.Mock(platform="darwin"))
+    monkeypatch.setattr(fcntl, "F_FULLFSYNC", 51, raising=False)
+    with mock.patch("fcntl.fcntl", side_effect=refusal) as full, mock.patch("os.fsync") as plain:
+        kp.write_groups([[1, 2]], "out")
+    assert (full.call_args.args[1], plain.called) == (51, refusal is not None)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,45 @@ import numpy as np
 from nx_kplex._algorithms.dispatch import dispatchable
 from nx_kplex._communities.weighted import packed
 from nx_kplex._graph.cache import AnyGraph, as_indexed
-from nx_kplex._graph.groups import Groups, plain_groups, with_names
+from nx_kplex._graph.groups import Groups, Plain, plain_groups, with_names
+from nx_kplex._graph.indexed import IndexedGraph
+from nx_kplex._graph.reduce import among
 from nx_kplex._graph.weights import entry_weights
 from nx_kplex._kernels.communities import memberships
-from nx_kplex._types import Node
+from nx_kplex._types import Adjacency, Floats, Int64s
+
+
+def _numbered(graph: IndexedGraph, groups: Plain) -> tuple[list[Any], Adjacency]:
+    """The groups' names, and the numbers of their members."""
+    read = [(name, graph.numbers_of(group, "each group")) for name, group in with_names(groups)]
+    return [name for name, _ in read], packed([members for _, members in read])
+
+
+def _inner_degrees(adjacency: Adjacency, groups: Adjacency) -> Int64s:
+    ones = np.ones(len(adjacency.neighbors))
+    return memberships.inner_ties(adjacency, ones, groups, math.inf).astype(np.int64)
+
+
+def _conductances(
+    adjacency: Adjacency, weights: Floats, groups: Adjacency, inner_degrees: Int64s
+) -> Floats:
+    members, owners = groups.neighbors, groups.owners()
+    by_node = np.bincount(adjacency.owners(), weights, adjacency.size)
+    strengths = by_node[members]
+    cuts = strengths - memberships.inner_ties(adjacency, weights, groups, math.inf)
+    # Where the edges that leave are very light, that difference is mostly rounding error.
+    has_cut = inner_degrees < np.diff(adjacency.offsets)[members]
+    for at in np.flatnonzero(has_cut & (cuts < 1e-6 * strengths)).tolist():
+        leaves = ~among(adjacency.row(members[at]), groups.row(owners[at]))
+        cuts[at] = weights[adjacency.offsets[members[at]] :][: len(leaves)][leaves].sum()
+    volume, cut, linked = (
+        np.bincount(owners, values, groups.size) for values in (strengths, cuts, strengths > 0)
+    )
+    # Rounding must not make up a rest where there is none.
+    rest = np.where(linked < np.count_nonzero(by_node), np.maximum(by_node.sum() - volume, cut), 0)
+    smaller = np.minimum(volume, rest)
+    conductances: Floats = np.divide(cut, smaller, np.full(len(cut), math.nan), where=smaller > 0)
+    return conductances
 
 
 @dispatchable
@@ -63,35 +99,27 @@ def describe_groups(
     """
     graph = as_indexed(G)
     plain = plain_groups(groups, graph)
-    offsets, neighbors = graph.adjacency
     weights = entry_weights(G, graph, weight)
-    total, weighted_entries = float(weights.sum()), np.count_nonzero(weights)
-    is_member = np.zeros(len(graph), bool)
-
-    def row(group: Iterable[Node]) -> dict[str, Any]:
-        members = graph.numbers_of(group, "each group")
-        size, degrees = len(members), offsets[members + 1] - offsets[members]
-        owners = np.repeat(np.arange(size), degrees)
-        entries = np.arange(len(owners)) + (offsets[members + 1] - degrees.cumsum())[owners]
-        is_member[members] = True
-        inside, held = is_member[neighbors[entries]], weights[entries]
-        is_member[members] = False
-        edges, volume = int(inside.sum()) // 2, float(held.sum())
-        cut = float(held[~inside].sum())
-        # Rounding must not make up a rest where there is none.
-        rest = max(total - volume, cut) if np.count_nonzero(held) < weighted_entries else 0
-        return {
+    names, lists = _numbered(graph, plain)
+    sizes, inside = np.diff(lists.offsets), _inner_degrees(graph.adjacency, lists)
+    least_degrees = np.maximum(sizes - 1, 0)
+    np.minimum.at(least_degrees, lists.owners(), inside)
+    inner_edges = np.bincount(lists.owners(), inside, lists.size).astype(np.int64) // 2
+    conductances = _conductances(graph.adjacency, weights, lists, inside)
+    columns = [column.tolist() for column in (sizes, inner_edges, least_degrees, conductances)]
+    labels = iter(graph.labels_of(lists.neighbors))
+    return [
+        ({"name": name} if isinstance(plain, Mapping) else {})
+        | {
             "size": size,
             "edges": edges,
             "density": 2 * edges / max(size * (size - 1), 1),
-            "k": size - int(np.bincount(owners[inside], minlength=size).min()) if size else 1,
-            "conductance": cut / min(volume, rest) if volume and rest else math.nan,
-            "members": frozenset(graph.labels_of(members)),
+            "k": max(size - least_degree, 1),
+            "conductance": conductance,
+            "members": frozenset(itertools.islice(labels, size)),
         }
-
-    if isinstance(plain, Mapping):
-        return [{"name": name} | row(group) for name, group in plain.items()]
-    return list(map(row, plain))
+        for name, size, edges, least_degree, conductance in zip(names, *columns, strict=True)
+    ]
 
 
 @dispatchable
@@ -126,15 +154,12 @@ def membership_table(
     {'node': 'b', 'group': 1, 'inside': 1, 'outside': 1}
     """
     graph = as_indexed(G)
-    named = with_names(plain_groups(groups, graph))
-    read = [(name, graph.numbers_of(group, "each group")) for name, group in named]
-    lists, adjacency = packed([members for _, members in read]), graph.adjacency
-    ones = np.ones(len(adjacency.neighbors))
-    inside = memberships.inner_ties(adjacency, ones, lists, math.inf).astype(np.int64)
-    outside = np.diff(adjacency.offsets)[lists.neighbors] - inside
+    names, lists = _numbered(graph, plain_groups(groups, graph))
+    inside = _inner_degrees(graph.adjacency, lists)
+    outside = np.diff(graph.adjacency.offsets)[lists.neighbors] - inside
     columns = lists.owners().tolist(), inside.tolist(), outside.tolist()
     return [
-        {"node": node, "group": read[group][0], "inside": within, "outside": beyond}
+        {"node": node, "group": names[group], "inside": within, "outside": beyond}
         for node, group, within, beyond in zip(
             graph.labels_of(lists.neighbors), *columns, strict=True
         )

@@ -11,7 +11,7 @@ from nx_kplex._algorithms import arguments, planning
 from nx_kplex._algorithms.dispatch import dispatchable
 from nx_kplex._communities.coarse import coarse_groups
 from nx_kplex._communities.fine import fine_groups
-from nx_kplex._communities.weighted import Weighted
+from nx_kplex._communities.weighted import Weighted, packed
 from nx_kplex._engine.progress import found, progress_bar
 from nx_kplex._graph.cache import AnyGraph, as_indexed
 from nx_kplex._graph.weights import entry_weights
@@ -101,7 +101,8 @@ def overlapping_communities(
     options = arguments.options(n_jobs, progress, None, time_limit)
     graph = as_indexed(G)
     required = graph.labels_of(graph.numbers_of(() if nodes is None else nodes))
-    adjacency, weights = _without_zeros(graph.adjacency, entry_weights(G, graph, weight))
+    weights = entry_weights(G, graph, weight, default="weight")
+    adjacency, weights = _without_zeros(graph.adjacency, weights)
     if not len(weights):
         return []
     with progress_bar(options.progress) as report:
@@ -112,6 +113,7 @@ def overlapping_communities(
             groups = coarse_groups(weighted, k, report)
         report(1.0, found(len(groups)))
     ordered = sorted(map(np.sort, groups), key=lambda group: (-len(group), group[0]))
-    packed = planning.gathered(np.insert(group, 0, len(group)) for group in ordered)
+    lists = packed(ordered)
+    records = np.insert(lists.neighbors, lists.offsets[:-1], np.diff(lists.offsets))
     # Two groups can become one by gaining each other's members.
-    return [c for c in dict.fromkeys(planning.as_sets(graph, packed)) if c.issuperset(required)]
+    return [c for c in dict.fromkeys(planning.as_sets(graph, records)) if c.issuperset(required)]

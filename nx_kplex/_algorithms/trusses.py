@@ -6,10 +6,13 @@ import numpy as np
 
 from nx_kplex._algorithms.dispatch import dispatchable
 from nx_kplex._graph.cache import AnyGraph, as_indexed, neighbor_lists
+from nx_kplex._graph.csr import CSRGraph
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._kernels.graph import convert, trusses
 from nx_kplex._kernels.graph.ordered import OrderedGraph
 from nx_kplex._types import Adjacency, Node
+
+_ENTRIES_AT_A_TIME = 1 << 16
 
 
 @dispatchable
@@ -39,17 +42,21 @@ def truss_number(G: AnyGraph, *, backend: str | None = None) -> dict[tuple[Node,
     {(0, 1): 3, (0, 2): 3, (1, 2): 3, (2, 3): 2}
     """
     graph = as_indexed(G)
-    size, labels = len(graph), list(graph)
-    ordered = Subgraph.whole(graph.adjacency).in_degeneracy_order()
-    _, peeled, triangles = trusses.truss_order(OrderedGraph(*ordered.adjacency), size)
-    ends = ordered.origin[peeled >> 32], ordered.origin[peeled & 0xFFFFFFFF]
-    by_edge = np.argsort(np.minimum(*ends).astype(np.int64) * size + np.maximum(*ends))
-
-    offsets, second, _ = convert.number_rows(labels, neighbor_lists(G, labels))
-    first = Adjacency(offsets, second).owners()
-    first, second = first[first < second], second[first < second]
-    numbers = np.empty(len(first), np.int32)
-    as_listed = np.argsort(first.astype(np.int64) * size + second, kind="stable")
-    numbers[as_listed] = np.maximum.accumulate(triangles)[by_edge] + 2
-    edges = zip(graph.labels_of(first), graph.labels_of(second), strict=True)
-    return dict(zip(edges, numbers.tolist(), strict=True))
+    labels, ordered = list(graph), Subgraph.whole(graph.adjacency).in_degeneracy_order()
+    ranks, _, triangles = trusses.truss_order(OrderedGraph(*ordered.adjacency), len(graph))
+    by_rank, place_of = np.maximum.accumulate(triangles) + 2, np.empty(len(graph), np.int64)
+    place_of[ordered.origin] = np.arange(len(graph))
+    entries = ordered.adjacency.owners().astype(np.int64) << 32 | ordered.adjacency.neighbors
+    listed = graph.adjacency
+    if not isinstance(G, CSRGraph):
+        listed = Adjacency(*convert.number_rows(labels, neighbor_lists(G, labels))[:2])
+    firsts, seconds = listed.owners(), listed.neighbors
+    found: dict[tuple[Node, Node], int] = {}
+    # In pieces, as neither NumPy nor `dict.update` looks for Ctrl-C.
+    for start in range(0, len(firsts), _ENTRIES_AT_A_TIME):
+        u, v = (ends[start : start + _ENTRIES_AT_A_TIME] for ends in (firsts, seconds))
+        u, v = u[u < v], v[u < v]
+        numbers = by_rank[ranks[entries.searchsorted(place_of[u] << 32 | place_of[v])]]
+        edges = zip(*(map(labels.__getitem__, ends.tolist()) for ends in (u, v)), strict=True)
+        found.update(zip(edges, numbers.tolist(), strict=True))
+    return found

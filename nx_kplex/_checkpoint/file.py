@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import errno
-import os
 import shutil
 import signal
 import threading
@@ -166,7 +165,7 @@ class Checkpoint:
                 system.lock(file)
                 file.writelines(parts)
                 file.flush()
-                os.fsync(file.fileno())
+                system.sync(file.fileno())
                 self._require_own()
                 if not system.is_at(file, draft):
                     raise self._in_use()

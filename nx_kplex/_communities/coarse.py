@@ -35,13 +35,17 @@ def _best_groups(graph: Weighted, groups: list[Int32s]) -> Int32s:
 
 def _without_small(rows: Rows, home_of: Int32s) -> Int32s:
     """Each small community joins the larger one that it is most tied to, until none can."""
-    names = home_of
+    names, least_volume = home_of, None
     while True:
         level = Level(rows, False, names)
         rows, volumes = level.rows, level.strengths.leaving
         owners, ranks = rows.owners(), np.argsort(np.argsort(volumes, kind="stable"))
-        # The usual community is that of an edge's end taken at random.
-        is_small = volumes < _SMALL * (volumes * volumes).sum() / volumes.sum()
+        if least_volume is None:
+            # The usual volume is a geometric mean over the nodes, which a few giant communities
+            # do not dominate. It is measured once, as it would rise with each round of joining.
+            by_node = volumes[home_of]
+            least_volume = _SMALL * np.exp(np.log(by_node[by_node > 0]).mean())
+        is_small = volumes < least_volume
         ways = np.flatnonzero(is_small[owners] & (ranks[rows.neighbors] > ranks[owners]))
         if not len(ways):
             return home_of

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import collections
 import contextlib
 import itertools
 import threading
@@ -11,11 +12,16 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 import numpy as np
 
 from nx_kplex._communities import chance
-from nx_kplex._communities.growing import MOST_SHARED, grown_groups, qualities, with_shared_nodes
-from nx_kplex._communities.weighted import Weighted, lists_by, packed
+from nx_kplex._communities.growing import (
+    MOST_SHARED,
+    distinct,
+    grown_groups,
+    qualities,
+    with_shared_nodes,
+)
+from nx_kplex._communities.weighted import Weighted, packed
 from nx_kplex._engine.progress import Report
-from nx_kplex._kernels.communities import growth, standalone
-from nx_kplex._kernels.graph import subgraphs
+from nx_kplex._kernels.communities import standalone
 from nx_kplex._types import Int32s
 
 # A group of less than this share of the quality of its members' best groups is a fragment of those.
@@ -81,12 +87,16 @@ def _evident_cliques(graph: Weighted) -> list[Int32s]:
 
 def _undivided(cliques: list[Int32s], groups: list[Int32s], size: int) -> list[Int32s]:
     """Weights can divide a clique into two groups or more. Then those stand, and it does not."""
-    lists = packed(groups)
-    homes, sizes = lists_by(lists.neighbors, lists.owners(), size), np.diff(lists.offsets)
+    # Each group is looked up by the member that is in the fewest cliques, and so never by a hub.
+    uses = np.bincount(packed(cliques).neighbors, minlength=size)
+    by_rarest = collections.defaultdict(list)
+    for group in groups:
+        by_rarest[int(group[uses[group].argmin()])].append(group)
 
     def parts(clique: Int32s) -> int:
-        met, shared = np.unique(subgraphs.joined_lists(*homes, clique), return_counts=True)
-        return int(np.count_nonzero((shared == sizes[met]) & (shared < len(clique))))
+        members = set(clique.tolist())
+        smaller = (g for v in members for g in by_rarest.get(v, ()) if len(g) < len(members))
+        return sum(members.issuperset(group.tolist()) for group in smaller)
 
     return [clique for clique in cliques if parts(clique) < 2]
 
@@ -107,5 +117,5 @@ def fine_groups(graph: Weighted, k: int, threads: int, report: Report) -> list[I
             passed = chance.beyond_chance(chance.scored(graph, groups), shuffles(), nodes)
             groups = _without_fragments(sharp, list(itertools.compress(groups, passed)))
     cliques = _undivided(cliques, groups, size)
-    groups = growth.distinct(_not_made_of(groups, cliques, size) + cliques, size, MOST_SHARED)
+    groups = distinct(graph, _not_made_of(groups, cliques, size) + cliques)
     return with_shared_nodes(sharp, groups, _SHARE_OF_BEST)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable
 
 import numpy as np
@@ -33,7 +34,13 @@ def grown_groups(graph: Weighted, k: int, report: Callable[[float], None]) -> li
         if found := grower.grow(seed):
             grown.append(found)
     grown.sort(key=lambda found: -found[1])
-    return growth.distinct([members for members, _ in grown], graph.adjacency.size, MOST_SHARED)
+    return distinct(graph, [members for members, _ in grown])
+
+
+def distinct(graph: Weighted, groups: list[Int32s]) -> list[Int32s]:
+    """Without the groups that lie mostly inside an earlier one."""
+    kept = memberships.distinct(packed(groups), graph.adjacency.size, MOST_SHARED, graph.seconds)
+    return list(itertools.compress(groups, kept))
 
 
 def qualities(graph: Weighted, groups: Adjacency) -> Floats:

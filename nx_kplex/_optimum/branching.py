@@ -30,8 +30,9 @@ _UNPRICED = 0.3
 _FEW_ENTRIES = 10_000
 # If they rule out this share, the rules get their turn before any branch.
 _ENOUGH_USELESS = 0.1
-# Each level of the search holds a graph. A larger one loses many nodes a level, to save memory.
-ONE_BRANCH_UP_TO_NODES = 1000
+# Each level of the search holds a graph, at about 50 bytes an entry. Once the levels hold this many
+# entries, each further one branches on many nodes, which keeps the search shallow.
+ONE_BRANCH_UP_TO_ENTRIES = 4_000_000
 _NODES_PER_BRANCH = 16
 # The work of the rules that takes as long as a step of a kernel, and the steps of Python's part.
 WORK_PER_STEP = 25
@@ -65,6 +66,7 @@ class Branching:
     ) -> None:
         self.options, self.questions, self.report = options, questions, report
         self._share_done = 0.0
+        self._held_entries = 0
 
     def heaviest(self, piece: Problem, least: int, bound: int) -> Found | None:
         """None if no independent set weighs `least`. The caller knows of the upper `bound`."""
@@ -90,7 +92,8 @@ class Branching:
             bound, useless = min(bound, priced.bound), priced.useless.tolist()
             appeal *= priced.doubts
             appeal[useless] = -1
-        count = 1 + max(size - ONE_BRANCH_UP_TO_NODES, 0) // _NODES_PER_BRANCH
+        count = 1 + (self._held_entries > ONE_BRANCH_UP_TO_ENTRIES) * (size // _NODES_PER_BRANCH)
+        self._held_entries += len(piece.adjacency.neighbors)
         if len(useless) > _ENOUGH_USELESS * size:
             count = 0
         if count and least <= bound and suits_cliques(piece, bound - least):
@@ -107,6 +110,7 @@ class Branching:
                 if found := (yield self._of_reduced(reduced, least, share / (count + 1))):
                     best, least = found, found.weight + 1
         self._share_done = done
+        self._held_entries -= len(piece.adjacency.neighbors)
         return best
 
     def _of_reduced(self, reduced: Reduced, least: int, share: float) -> Search:

@@ -18,8 +18,10 @@ from nx_kplex._optimum.clique import DENSE_FROM_NODES, HeaviestClique, MaximumCl
 from nx_kplex._optimum.incumbent import Incumbent, density
 from nx_kplex._types import Adjacency, Int32s, Int64s, OutOfTime
 
-# The work, some nanoseconds each, that trials of the reduction may spend without a gain.
+# The work, some nanoseconds each, that trials of the reduction may spend without a gain. It grows
+# with the graph, as each pass of trials goes over all the nodes.
 PATIENCE = 300_000
+_PATIENCE_PER_ENTRY = 100
 # A second guess leaves out the nodes of which the linear program takes less.
 _LEAST_SHARE = 0.02
 # The first aim lies an eighth of the gap below the bound, and each step down is longer.
@@ -64,7 +66,8 @@ class IndependentSet(Incumbent):
 
     def guess(self) -> None:
         with contextlib.suppress(OutOfTime):
-            self._reduced.fully(self.options.deadline, PATIENCE)
+            for_size = _PATIENCE_PER_ENTRY * len(self.adjacency.neighbors)
+            self._reduced.fully(self.options.deadline, PATIENCE + for_size)
         self._pieces = self._reduced.pieces()
         self._bounds = [self._reduced.bound(piece) for _, piece in self._pieces]
         self._sets = [piece.guess(0) for _, piece in self._pieces]

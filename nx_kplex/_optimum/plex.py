@@ -9,6 +9,7 @@ from nx_kplex._engine.plan import Query, Seeding
 from nx_kplex._graph import plexes
 from nx_kplex._graph.reduce import Subgraph, among
 from nx_kplex._kernels.graph.ordered import OrderedGraph
+from nx_kplex._kernels.plexes.repeats import without_repeats
 from nx_kplex._kernels.tasks.query import Tally
 from nx_kplex._optimum.incumbent import Incumbent, density
 from nx_kplex._types import Int32s
@@ -31,6 +32,11 @@ def plex_query(k: int, min_size: int, nodes: int, required: int = 0) -> Query:
         seeding=Seeding(required, place_far=nodes),
         settings=np.array([k >= PACKING_FROM_K, k >= LEAST_DEGREE_FROM_K], np.int32),
     )
+
+
+def _is_large_and_sparse(subgraph: Subgraph) -> bool:
+    is_large = len(subgraph.origin) >= max(SPARSE_FROM_NODES, 1)
+    return is_large and density(subgraph.adjacency) <= SPARSE_UP_TO_DENSITY
 
 
 class MaximumPlex(Incumbent):
@@ -58,9 +64,16 @@ class MaximumPlex(Incumbent):
                 self._improve_from(min_size)
                 self.upper_bound = max(len(self.best), min_size - 1)
 
+    def _reduced(self, min_size: int, max_size: int, deadline: float) -> Subgraph:
+        """A subgraph that has a k-plex of each of these sizes if the graph has one."""
+        subgraph = plexes.subgraph_holding(self.start, self.required, self.k, min_size, deadline)
+        if not _is_large_and_sparse(subgraph):
+            return subgraph
+        kept = without_repeats(*subgraph.adjacency, len(self.required), min_size - self.k, max_size)
+        return subgraph.on(kept) if len(kept) < len(subgraph.origin) else subgraph
+
     def _improve_from(self, min_size: int) -> None:
-        k, deadline = self.k, self.options.deadline
-        subgraph = plexes.subgraph_holding(self.start, self.required, k, min_size, deadline)
+        k, subgraph = self.k, self._reduced(min_size, self.upper_bound, self.options.deadline)
         if self.solved_by_components(subgraph):
             return
         seeds = len(subgraph.origin) - len(self.required)
@@ -79,8 +92,7 @@ class MaximumPlex(Incumbent):
     def _find(self, subgraph: Subgraph, min_size: int, seeds: int) -> tuple[Int32s | None, int]:
         """A k-plex of `min_size` or more, and how many of the `seeds` could hold another."""
         k, required = self.k, len(self.required)
-        large = len(subgraph.origin) >= SPARSE_FROM_NODES
-        if min_size < 2 * k - 1 and large and density(subgraph.adjacency) <= SPARSE_UP_TO_DENSITY:
+        if min_size < 2 * k - 1 and _is_large_and_sparse(subgraph):
             question = subgraph.adjacency, min_size, k, required, self.options
             return self.questions.grown(*question, lambda: self.report(0)), seeds
         graph = OrderedGraph(*subgraph.adjacency)
@@ -89,9 +101,7 @@ class MaximumPlex(Incumbent):
         return plex, 0 if plex is None else int(plex[0]) + 1
 
     def refutes(self, worth: int, bound: int, options: search.Options) -> bool:
-        subgraph = plexes.subgraph_holding(
-            self.start, self.required, self.k, worth, options.deadline
-        )
+        subgraph = self._reduced(worth, worth, options.deadline)
         apart = MaximumPlex(self.adjacency, self.k, options, self.required)
         seeds = len(subgraph.origin) - len(self.required)
         return len(subgraph.origin) < worth or apart._find(subgraph, worth, seeds)[0] is None

@@ -128,7 +128,7 @@ def _whole_file(path: Path) -> Iterator[BinaryIO]:
         with errors_naming(path):
             file.flush()
             if target is not None:
-                os.fsync(file.fileno())
+                system.sync(file.fileno())
             file.close()
             if target is not None:
                 _put_in_place(partial, target, path)

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import contextlib
 import hashlib
-import itertools
 import math
 import os
 import re
@@ -39,7 +38,10 @@ def _stored_output(checkpoint: Checkpoint) -> dict[str, Any]:
         return {"token": os.urandom(4).hex(), "bytes": 0, "crc32": 0}
     match output := checkpoint.stored.fields.get("output", {}):
         case {"token": str(token), "bytes": int(length)} if (
-            re.fullmatch("[0-9a-f]+", token) and length >= 0 and {"crc32", "tail"} & output.keys()
+            re.fullmatch("[0-9a-f]+", token)
+            and length >= 0
+            and {"crc32", "tail"} & output.keys()
+            and output.get("groups", 0) in range(length + 1)
         ):
             return dict(output)
     raise checkpoint.refusal("is damaged")
@@ -82,7 +84,7 @@ class HiddenFile:
 
     def sync(self) -> None:
         self.require_own()
-        os.fsync(self.file.fileno())
+        system.sync(self.file.fileno())
 
 
 @contextlib.contextmanager
@@ -165,18 +167,19 @@ def write_resumably(listing: Listing, path: Path, format: str) -> None:
 def _append(
     listing: Listing, run: Resumed, hidden: HiddenFile, format: str, output: dict[str, Any]
 ) -> None:
-    written = int(output.get("groups", 0))  # CSV numbers them
+    threads = listing.options.threads
+    if format == "csv":
+        writer: TextWriter = CsvWriter(hidden.write, threads)
+    else:
+        writer = TextWriter(hidden.write, format, threads)
+    writer.written = int(output.get("groups", 0))  # CSV numbers them
     run.notes = lambda: {
         "output": {"token": output["token"], "bytes": hidden.length, "crc32": hidden.checksum}
-        | ({"groups": written} if format == "csv" else {})
+        | ({"groups": writer.written} if format == "csv" else {})
     }
     run.checkpoint.before_saving = hidden.sync
-    writer: TextWriter | CsvWriter
-    if format == "csv":
-        writer = CsvWriter(hidden.write, itertools.count(written + 1))
-        hidden.write(b"" if hidden.length else HEADER)
-    else:
-        writer = TextWriter(hidden.write, format == "jsonl", listing.options.threads)
+    if format == "csv" and not hidden.length:
+        hidden.write(HEADER)
     labels = listing.graph.labels_of(run.planned.origin)
     for records in search.reported(run, listing.options):
-        written += writer.add_batch(Batch(records, labels, None))
+        writer.add_batch(Batch(records, labels, None))

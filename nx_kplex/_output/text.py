@@ -73,13 +73,23 @@ def ranked(labels: list[Node]) -> tuple[list[Node], Int32s] | None:
 
 
 class TextWriter:
-    def __init__(self, write: Callable[[Any], object], as_json: bool, threads: int) -> None:
-        self.write, self.as_json, self.threads = write, as_json, threads
+    """Writes text or JSON Lines, and is the base of the writer of CSV."""
+
+    def __init__(self, write: Callable[[Any], object], format: str, threads: int) -> None:
+        self.write, self.format, self.threads = write, format, threads
+        self.written = 0  # groups
         self._labels: list[Node] | None = None
         self._lines: Lines | None = None
 
+    def _word(self, label: Node) -> bytes:
+        return _encoded(_as_json(label) if self.format == "jsonl" else _as_text(label))
+
+    def _text(self, groups: list[Iterable[Node]]) -> bytes:
+        return lines(groups, self.format == "jsonl")
+
     def add_groups(self, groups: list[Iterable[Node]]) -> int:
-        self.write(lines(groups, self.as_json))
+        self.write(self._text(groups))
+        self.written += len(groups)
         return len(groups)
 
     def add_batch(self, batch: Batch) -> int:
@@ -88,13 +98,12 @@ class TextWriter:
         if self._lines is None:
             label = batch.labels.__getitem__
             return self.add_groups([map(label, r.tolist()) for r in records.split(batch.records)])
-        before = self._lines.count
-        self._lines.write(batch.records, self.write)
-        return self._lines.count - before
+        count = self._lines.write(batch.records, self.write, self.written + 1)
+        self.written += count
+        return count
 
     def _lines_for(self, labels: list[Node]) -> Lines | None:
         if (ranking := ranked(labels)) is None:
             return None
-        word = _as_json if self.as_json else _as_text
-        words = [b"%d" % x if type(x) is int else _encoded(word(x)) for x in ranking[0]]
-        return Lines(words, ranking[1], self.as_json, self.threads)
+        words = [b"%d" % x if type(x) is int else self._word(x) for x in ranking[0]]
+        return Lines(words, ranking[1], self.format, self.threads)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 import sys
 import warnings
 from collections.abc import Iterable, Mapping
@@ -22,14 +23,17 @@ from nx_kplex._types import Node, StrPath
 FORMATS = ("text", "csv", "jsonl", "parquet")
 _BY_SUFFIX = {".jsonl": "jsonl", ".ndjson": "jsonl", ".parquet": "parquet", ".pq": "parquet"}
 # Names that promise another format than the text that they get.
-_MISLEADING = {".csv", ".tsv", ".json", ".xlsx"}
+_MISLEADING = re.compile(
+    r"\.([ct]sv|json|xlsx?|ods|docx?|png|jpe?g|gif|svg|pdf|eps|html?|xml|graphml|gexf|gml|cyjs|cx2?"
+    r"|np[yz]|pkl|pickle|feather|arrow|h5|hdf5|mat|rds|sqlite|zip|bz2|xz|zst)"
+)
 _GROUPS_AT_A_TIME = 1024
 
 
 def format_of(path: Path, format: str | None, keyword: str = "format=") -> str:
     if format is None:
         suffix = (Path(path.stem) if is_gzip(path) else path).suffix.lower()
-        if suffix in _MISLEADING:
+        if _MISLEADING.fullmatch(suffix):
             warnings.warn(
                 f"{path} gets a group a line with blanks between the labels, which is no {suffix} "
                 f"file: pass {keyword} with one of {', '.join(FORMATS)} to choose",
@@ -43,7 +47,7 @@ def format_of(path: Path, format: str | None, keyword: str = "format=") -> str:
 
 def _feed(
     groups: Iterable[Iterable[Node]],
-    writer: TextWriter | CsvWriter | ParquetWriter,
+    writer: TextWriter | ParquetWriter,
     file: BinaryIO,
     limit: int,
 ) -> int:
@@ -72,14 +76,14 @@ def write_to(
     limit: int = sys.maxsize,
 ) -> int:
     """`some_node` of the graph, or None, gives a Parquet table without groups its type."""
-    names = iter(groups) if isinstance(groups, Mapping) else itertools.count(1)
+    names = iter(groups) if isinstance(groups, Mapping) else None
     groups = groups.values() if isinstance(groups, Mapping) else groups
+    threads = groups._threads if isinstance(groups, Results) else 1
     if format == "csv":
         file.write(HEADER)
-        return _feed(groups, CsvWriter(file.write, names), file, limit)
+        return _feed(groups, CsvWriter(file.write, threads, names), file, limit)
     if format != "parquet":
-        threads = groups._threads if isinstance(groups, Results) else 1
-        return _feed(groups, TextWriter(file.write, format == "jsonl", threads), file, limit)
+        return _feed(groups, TextWriter(file.write, format, threads), file, limit)
     table = ParquetWriter(file, some_node)
     written = _feed(groups, table, file, limit)
     table.finish()
@@ -115,7 +119,7 @@ def write_groups(groups: Groups, path: StrPath, *, format: str | None = None) ->
         count from 1, and a text that would run as a formula gets a ``'`` in front. ``"jsonl"`` is a
         JSON array a line. ``"parquet"`` has one column of lists, ``members``, and needs pyarrow.
         By default ``.jsonl``, ``.ndjson``, ``.parquet`` and ``.pq`` choose theirs. Any other suffix
-        gives text, with a warning if it is ``.csv``, ``.tsv``, ``.json`` or ``.xlsx``.
+        gives text, with a warning if it promises another format, as ``.csv`` or ``.png`` does.
 
     Returns
     -------

@@ -178,32 +178,3 @@ cdef class Grower:
             # A node with most of its weight here has no better home.
             length += near.sign < 0 or (near.links >= 2 and 2 * near.tie > near.strength)
         return np.array(members[:length]), self.quality()
-
-
-def distinct(list groups not None, node_t nodes, double most_shared):
-    """The groups of which no earlier one that was kept holds more than that share."""
-    cdef int64_t[::1] newest = np.full(nodes, -1, np.int64)
-    # For each membership of a kept group: the group, and the node's previous membership.
-    cdef int64_t[:, ::1] chain = np.empty((sum(map(len, groups)) + 1, 2), np.int64)
-    cdef int64_t[:, ::1] shared = np.zeros((len(groups) + 1, 2), np.int64)  # with whom, how many
-    cdef int64_t number, other, link, most, used = 0
-    cdef const node_t[::1] members
-    cdef node_t i
-    cdef Watch watch = start_watch(float("inf"))
-    kept = []
-    for number in range(len(groups)):
-        members, most = groups[number], 0
-        for i in range(members.shape[0]):
-            link = newest[members[i]]
-            while link >= 0:
-                other, link = chain[link, 0], chain[link, 1]
-                shared[other, 1] = shared[other, 1] + 1 if shared[other, 0] == number else 1
-                shared[other, 0], most = number, max(most, shared[other, 1])
-                check(&watch, 1)
-        if most <= most_shared * members.shape[0]:
-            for i in range(members.shape[0]):
-                chain[used, 0], chain[used, 1] = number, newest[members[i]]
-                newest[members[i]] = used
-                used += 1
-            kept.append(groups[number])
-    return kept

@@ -1,4 +1,4 @@
-from nx_kplex._types import Adjacency, Floats, Int32s
+from nx_kplex._types import Adjacency, Flags, Floats, Int32s
 
 def inner_ties(
     adjacency: Adjacency, weights: Floats, groups: Adjacency, seconds: float
@@ -12,3 +12,4 @@ def further_homes(
     least_edges: int,
     seconds: float,
 ) -> Int32s: ...
+def distinct(groups: Adjacency, nodes: int, most_shared: float, seconds: float) -> Flags: ...

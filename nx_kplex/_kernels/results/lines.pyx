@@ -4,12 +4,12 @@ import numpy as np
 
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
-from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
 from nx_kplex._kernels.support.arrays cimport items_of, nodes_in, offsets_in
 from nx_kplex._kernels.support.basics cimport lowest_bit, node_t, offset_t, word
 from nx_kplex._kernels.support.prefetch cimport prefetch
+from nx_kplex._kernels.support.sorting cimport sort_nodes
 from nx_kplex._kernels.support.team cimport share_out
 from nx_kplex._kernels.support.watch cimport Watch, raise_stop_cause, untimed_watch
 
@@ -18,6 +18,7 @@ cdef enum:
     PIECE_BYTES = 1 << 18
     PIECES = 32
     FEW_NEW = 32
+    NUMBER_BYTES = 24  # room for a group's number and a comma
 
 
 cdef struct Piece:
@@ -25,6 +26,7 @@ cdef struct Piece:
     const node_t* last
     char* start
     char* end
+    int64_t number  # of its first group
 
 
 cdef struct Job:
@@ -34,11 +36,8 @@ cdef struct Job:
     int64_t padded_nodes
     node_t* scratch  # for each thread, three arrays over the nodes
     bint as_json
+    bint as_csv
     Piece[PIECES] pieces
-
-
-cdef int ascending(const void* a, const void* b) noexcept nogil:
-    return (<const node_t*>a)[0] - (<const node_t*>b)[0]
 
 
 cdef struct Roster:
@@ -85,7 +84,7 @@ cdef void enrol(Roster* roster, const node_t* record, const node_t* rank) noexce
                 j -= 1
             ranks[j] = value
     if new > FEW_NEW:
-        qsort(ranks + 1, roster.size, sizeof(node_t), ascending)
+        sort_nodes(ranks + 1, roster.size)
     for i in range(1, roster.size + 1):
         roster.place[ranks[i]] = i
 
@@ -101,6 +100,19 @@ cdef inline word take_ticks(uint8_t* ticks) noexcept nogil:
     return bits
 
 
+cdef inline int write_number(char* out, int64_t number) noexcept nogil:
+    """With a comma after it. Returns the length."""
+    cdef int i, digits = 1
+    cdef int64_t rest = number
+    while rest >= 10:
+        digits, rest = digits + 1, rest // 10
+    for i in range(digits):
+        out[digits - 1 - i] = 48 + number % 10
+        number //= 10
+    out[digits] = b","
+    return digits + 1
+
+
 cdef void write_piece(void* context, int64_t number, int thread) noexcept nogil:
     cdef Job* job = <Job*>context
     cdef const offset_t* bounds = job.bounds
@@ -112,7 +124,10 @@ cdef void write_piece(void* context, int64_t number, int thread) noexcept nogil:
     cdef Roster roster = Roster(
         0, scratch, scratch + job.padded_nodes, <uint8_t*>(scratch + 2 * job.padded_nodes)
     )
-    cdef int64_t block, start, length
+    cdef int64_t block, start, length, group = job.pieces[number].number
+    cdef char[NUMBER_BYTES] row_start
+    cdef int row_start_length = 0
+    cdef bint as_csv = job.as_csv
     cdef word ticked
     cdef node_t member
     while record != job.pieces[number].last:
@@ -123,19 +138,26 @@ cdef void write_piece(void* context, int64_t number, int thread) noexcept nogil:
         record += record[0] + 1
         out[0] = b"["
         out += job.as_json
+        if as_csv:
+            row_start_length = write_number(row_start, group)
+            group += 1
         for block in range(roster.size // 64 + 1):
             ticked = take_ticks(roster.ticks + 64 * block)
             while ticked:
                 member = ranks[64 * block + lowest_bit(ticked)]
                 ticked &= ticked - 1
                 start, length = bounds[member], bounds[member + 1] - bounds[member]
+                if as_csv:
+                    memcpy(out, row_start, NUMBER_BYTES)
+                    out += row_start_length
                 memcpy(out, text + start, SHORT)
                 if length > SHORT:
                     memcpy(out, text + start, length)
                 out += length
-        # The line's end takes the place of the last separator.
-        (out - 1 - job.as_json)[0] = b"]"
-        (out - 1)[0] = b"\n"
+        if not as_csv:
+            # The line's end takes the place of the last separator.
+            (out - 1 - job.as_json)[0] = b"]"
+            (out - 1)[0] = b"\n"
     job.pieces[number].end = out
     forget(&roster)
 
@@ -144,17 +166,17 @@ cdef void write_piece(void* context, int64_t number, int thread) noexcept nogil:
 cdef class Lines:
     """`words` are the encoded labels in the order to write them, and `rank` each node's place.
 
-    A line is the words with blanks between them or, `as_json`, an array of them.
+    In the `format` "text" a group is its words with blanks between them, and in "jsonl" an array
+    of them. In "csv" each word gets a row, after the number of its group.
     """
 
     cdef Job job
     cdef object rank, bounds, text, scratch, buffer
     cdef int64_t longest
     cdef int threads
-    cdef readonly int64_t count  # of the lines so far
 
-    def __cinit__(self, list words not None, rank, bint as_json, int threads):
-        separator = b", " if as_json else b" "
+    def __cinit__(self, list words not None, rank, str format, int threads):
+        separator = {"text": b" ", "jsonl": b", ", "csv": b"\r\n"}[format]
         lengths = np.fromiter(map(len, words), np.int64, len(words)) + len(separator)
         self.rank, self.bounds = rank, np.concatenate([np.zeros(1, np.int64), lengths.cumsum()])
         self.text = separator.join([*words, bytes(SHORT)])
@@ -163,10 +185,11 @@ cdef class Lines:
         self.longest, self.threads = lengths.max(initial=1), threads
         self.job.rank, self.job.bounds = nodes_in(rank), offsets_in(self.bounds)
         self.job.text, self.job.scratch = self.text, nodes_in(self.scratch)
-        self.job.padded_nodes, self.job.as_json = len(words) + 64, as_json
+        self.job.padded_nodes = len(words) + 64
+        self.job.as_json, self.job.as_csv = format == "jsonl", format == "csv"
 
     cdef inline int64_t most_bytes(self, const node_t* record) noexcept:
-        cdef int64_t i, place, total = 1
+        cdef int64_t i, place, total = 1 + self.job.as_csv * NUMBER_BYTES * <int64_t>record[0]
         if self.longest <= 2 * SHORT:
             return total + record[0] * self.longest
         for i in range(record[0]):
@@ -174,12 +197,15 @@ cdef class Lines:
             total += self.job.bounds[place + 1] - self.job.bounds[place]
         return total
 
-    def write(self, records, write):
-        """Call `write` with stretches of text, which are valid only during that call."""
+    def write(self, records, write, int64_t first_number=1):
+        """Call `write` with stretches of text, which are valid only during that call.
+
+        Returns the number of groups.
+        """
         cdef const node_t* record = nodes_in(records)
         cdef const node_t* end = record + len(records)
         cdef int64_t[PIECES + 1] starts
-        cdef int64_t size
+        cdef int64_t size, count = 0
         cdef int i, pieces
         cdef char* buffer
         cdef Watch watch = untimed_watch()
@@ -187,11 +213,12 @@ cdef class Lines:
             pieces = starts[0] = 0
             while record != end and pieces < min(PIECES, 8 * self.threads):
                 self.job.pieces[pieces].first, size = record, SHORT
+                self.job.pieces[pieces].number = first_number + count
                 while record != end and size < PIECE_BYTES:
                     prefetch(min(record + 512, end))
                     size += self.most_bytes(record)
                     record += record[0] + 1
-                    self.count += 1
+                    count += 1
                 self.job.pieces[pieces].last = record
                 starts[pieces + 1] = starts[pieces] + size
                 pieces += 1
@@ -206,3 +233,4 @@ cdef class Lines:
                 raise_stop_cause()
             for i in range(pieces):
                 write(self.buffer.data[starts[i]:self.job.pieces[i].end - buffer])
+        return count

@@ -1,12 +1,12 @@
 # The lists of nodes from which a seed is put together, and what all steps of building it share.
 
 from libc.stdint cimport int64_t
-from libc.stdlib cimport qsort
 
 from nx_kplex._kernels.graph.view cimport Graph
 from nx_kplex._kernels.support.basics cimport (
     NodeBuffer, extend, lowest_bit, node_t, offset_t, set_bit, word,
 )
+from nx_kplex._kernels.support.sorting cimport sort_nodes
 from nx_kplex._kernels.support.watch cimport must_stop
 from nx_kplex._kernels.tasks.worker cimport Worker, fail
 
@@ -83,18 +83,13 @@ cdef inline int marked_later(
     return found
 
 
-cdef inline int by_value(const void* a, const void* b) noexcept nogil:
-    cdef node_t left = (<const node_t*>a)[0], right = (<const node_t*>b)[0]
-    return (left > right) - (left < right)
-
-
-cdef inline void sort_nodes(
+cdef inline void sort_distinct(
     SeedBuilder* b, const Graph* graph, node_t* nodes, int64_t count
 ) noexcept nogil:
-    """Distinct ones. Unless they are very few for the graph, bits are quicker than a sort."""
+    """Unless they are very few for the graph, bits are quicker than a sort."""
     cdef int64_t i, used = 0
     if graph.size > 1024 * count:
-        qsort(nodes, count, sizeof(node_t), by_value)
+        sort_nodes(nodes, count)
         return
     set_bits(b.seen, nodes, count)
     for i in range(graph.size // 64 + 1):

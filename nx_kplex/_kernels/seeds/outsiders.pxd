@@ -2,15 +2,15 @@
 # q stands for `min_size`. In `marks`, a far node has the number of its placed neighbours.
 
 from libc.stdint cimport int64_t
-from libc.stdlib cimport qsort
 from libc.string cimport memcpy
 
 from nx_kplex._kernels.graph.view cimport Graph, adjacent, degree_of
 from nx_kplex._kernels.seeds.draft cimport (
-    SeedBuilder, append, by_value, pay, room, sort_nodes,
+    SeedBuilder, append, pay, room, sort_distinct,
 )
 from nx_kplex._kernels.seeds.wide cimport gather_by_blocks
 from nx_kplex._kernels.support.basics cimport NodeBuffer, first_at_least, node_t, offset_t
+from nx_kplex._kernels.support.sorting cimport sort_nodes
 from nx_kplex._kernels.tasks.worker cimport Worker
 
 cdef enum:
@@ -37,7 +37,7 @@ cdef inline node_t hub_threshold(SeedBuilder* b, const Graph* graph, int spared)
         count += degrees[count] > HUB_DEGREE
     if count <= spared:
         return HUB_DEGREE * HUB_RATIO
-    qsort(degrees, count, sizeof(node_t), by_value)
+    sort_nodes(degrees, count)
     return min(<int64_t>degrees[count - 1 - spared] * HUB_RATIO, graph.size)
 
 
@@ -55,7 +55,7 @@ cdef inline node_t walking_threshold(SeedBuilder* b, Worker* worker, int q) noex
         least, highest = min(least, degrees[i]), max(highest, degrees[i])
     if highest <= max(ratio * least, short_list(worker)):
         return 0
-    qsort(degrees, count, sizeof(node_t), by_value)
+    sort_nodes(degrees, count)
     for i in range(count - most, count - fewest + 1):
         if degrees[i] > ratio * degrees[i - 1]:
             return degrees[i - 1]
@@ -294,6 +294,6 @@ cdef inline bint gather_outsiders(SeedBuilder* b, Worker* worker, node_t v, int 
         return False
     if b.far.size:
         if needed > 0:
-            sort_nodes(b, graph, b.far.items, b.far.size)
+            sort_distinct(b, graph, b.far.items, b.far.size)
         b.far_earlier = first_at_least(b.far.items, b.far.items + b.far.size, v) - b.far.items
     return True
