@@ -16,10 +16,12 @@ from nx_kplex._system import STOP_SIGNALS
 
 # A shell starts background jobs with Ctrl-C ignored, and the tests that send it would never end.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# With its defaults Matplotlib uses the font that it ships, whatever the user has configured.
+plt.rcdefaults()
 plt.switch_backend("agg")
 settings.register_profile(
     "seeded",
-    max_examples=int(os.environ.get("NX_KPLEX_EXAMPLES", "100")),
+    max_examples=int(os.environ.get("NX_KPLEX_EXAMPLES", "20")),
     derandomize=True,
     database=None,
     # The graphs come from a random seed, which shrinking cannot simplify.

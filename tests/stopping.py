@@ -118,3 +118,19 @@ def child(function):
         yield end
     finally:
         end(signal.SIGKILL)
+
+
+def killed_after(calls, function):
+    """Runs `function` in a forked process, which gets SIGKILL after this many calls and returns.
+
+    Calls of compiled functions count, so it can die between any two writes to a file. Returns the
+    exit status.
+    """
+
+    def counted():
+        left = itertools.count(calls, -1)
+        sys.setprofile(lambda *event: next(left) or os.kill(os.getpid(), signal.SIGKILL))
+        return function()
+
+    with child(counted) as end:
+        return end()

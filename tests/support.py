@@ -1,10 +1,12 @@
 """Strategies and helpers that several test modules use."""
 
+import _thread
 import collections
 import contextlib
 import csv
 import dataclasses
 import itertools
+import operator
 import os
 import random
 import signal
@@ -28,6 +30,8 @@ from nx_kplex._kernels.support import team
 GRAPHS = (folder := os.environ.get("NX_KPLEX_GRAPHS")) and os.path.abspath(folder)
 needs_graphs = pytest.mark.skipif(not GRAPHS, reason="NX_KPLEX_GRAPHS names no folder of graphs")
 needs_fork = pytest.mark.skipif(not hasattr(os, "fork"), reason="the test forks")
+# Seconds after which a test counts as hung. No machine is so busy that a test takes this long.
+HUNG = 1800
 # Sizes on both sides of each bitset width.
 BOUNDARIES = [31, 32, 33, 63, 64, 65, 127, 128, 129, 254, 255, 256, 257, 321]
 
@@ -110,6 +114,11 @@ def signal_after(seconds):
     return timer
 
 
+def after_ctrl_c(results):
+    """The results, with Ctrl-C pending when the first is taken. No bytecode runs in between."""
+    return itertools.chain(map(operator.call, [_thread.interrupt_main]), results)
+
+
 def ticking():
     """A clock on which each look takes 1,000 s, so that a time limit stops at a chosen look."""
     return mock.patch("time.monotonic", itertools.count(0, 1000).__next__)
@@ -137,13 +146,20 @@ def padded(G, size):
     return whole, padding
 
 
+def windmill(blades, hubs=1, size=4):
+    """A graph of cliques that share only the hubs, as in an ego network, and those cliques."""
+    starts = range(hubs, hubs + blades * size, size)
+    cliques = [frozenset([*range(hubs), *range(start, start + size)]) for start in starts]
+    return nx.Graph(e for c in cliques for e in itertools.combinations(sorted(c), 2)), cliques
+
+
 def endless_graph():
     """A graph with 3^40 maximal cliques."""
     return nx.complete_multipartite_graph(*[3] * 40)
 
 
 def wait_until(condition):
-    for _ in range(600):
+    for _ in range(20 * HUNG):
         if condition():
             return
         time.sleep(0.05)
@@ -166,14 +182,14 @@ def known_answers(problem, parse=int, table="answers.csv"):
     ]
 
 
-def run_python(code, *flags, env=None, timeout=120):
+def run_python(code, *flags, env=None):
     """Run code in a new interpreter, require success, and return what it printed."""
     done = subprocess.run(
         [sys.executable, *flags, "-c", textwrap.dedent(code)],
         capture_output=True,
         text=True,
         env=os.environ | (env or {}),
-        timeout=timeout,
+        timeout=HUNG,
         check=False,
     )
     assert done.returncode == 0, done.stderr

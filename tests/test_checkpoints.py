@@ -17,8 +17,8 @@ import oracles
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from stopping import child, cutting_seeds, saving_always, stopped_after, stored
-from support import Engine, endless_graph, engines, graphs, needs_fork, needs_graphs
+from stopping import child, cutting_seeds, killed_after, saving_always, stopped_after, stored
+from support import Engine, endless_graph, engines, graphs, needs_fork, needs_graphs, ticking
 
 import nx_kplex as kp
 from nx_kplex import _system
@@ -121,13 +121,11 @@ def one_heavy_seed():
     return nx.complete_multipartite_graph(2, *[3] * 14)
 
 
-def test_a_heavy_seed_ends_in_runs_of_a_twentieth_of_its_time():
-    G, started, inside_a_seed = one_heavy_seed(), time.monotonic(), False
-    assert kp.count_maximal_k_plexes(G, 1) == 2 * 3**14
-    limit = (time.monotonic() - started) / 20
+def test_a_heavy_seed_ends_in_runs_of_a_few_rounds():
+    G, inside_a_seed = one_heavy_seed(), False
     while True:
-        with contextlib.suppress(TimeoutError):
-            found = kp.count_maximal_k_plexes(G, 1, checkpoint="saved", time_limit=limit)
+        with contextlib.suppress(TimeoutError), ticking():
+            found = kp.count_maximal_k_plexes(G, 1, checkpoint="saved", time_limit=50_000, n_jobs=1)
             break
         inside_a_seed |= any("branches" in entry for entry in stored().fields["pending"])
     assert (found, inside_a_seed) == (2 * 3**14, True)
@@ -140,8 +138,8 @@ def test_a_heavy_seed_ends_in_runs_of_a_twentieth_of_its_time():
 )
 def test_known_answers_in_runs_shorter_than_a_seed(real_graph, name, k, min_size, answer):
     for _ in range(5000):
-        with contextlib.suppress(TimeoutError):
-            options = {"checkpoint": "saved", "time_limit": 0.01}
+        with contextlib.suppress(TimeoutError), ticking():
+            options = {"checkpoint": "saved", "time_limit": 50_000, "n_jobs": 1}
             assert kp.count_maximal_k_plexes(real_graph(name), k, min_size, **options) == answer
             return
     pytest.fail("the runs do not add up to the end")
@@ -162,15 +160,14 @@ def test_sigkill_at_random_moments_on_changing_engines(call):
         with engine.running(), saving_always():
             call(checkpoint="saved")
 
-    rng, kills, patience = random.Random(1), 0, 0.004
+    rng, kills, most_calls = random.Random(1), 0, 1000
     while True:
         instruction_set = rng.choice(hardware.usable_instruction_sets())
         engine = Engine(instruction_set, rng.randint(0, 2), 2000, rng.randint(1, 3))
-        with child(lambda engine=engine: run(engine)) as end:
-            time.sleep(rng.uniform(0, patience))
-            if (status := end(signal.SIGKILL)) != -signal.SIGKILL:
-                break
-        kills, patience = kills + 1, 1.15 * patience
+        status = killed_after(rng.randrange(most_calls), lambda engine=engine: run(engine))
+        if status != -signal.SIGKILL:
+            break
+        kills, most_calls = kills + 1, most_calls * 4 // 3
     assert (status, kills > 5) == (0, True)
     with mock.patch.object(LocalSearch, "batches", side_effect=AssertionError):
         found = call(checkpoint="saved")

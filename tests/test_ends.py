@@ -114,11 +114,11 @@ def test_a_search_that_ends_gives_one_answer_whatever_ran_beside_it(instruction_
         expected = kp.maximum_k_plex(G, k)
         with (
             data.draw(engines(instruction_set)).running(),
-            mock.patch.multiple(ends, STEADY_SHARE=0.5, HEAD_START=0, _SHARE_IF_APART=1e-5),
-            mock.patch.multiple(ends, _SHARE_IF_CLOSE=1e-5),
+            mock.patch.multiple(ends, STEADY_SHARE=0.5, HEAD_START=0, _SHARE_IF_APART=1e-9),
+            mock.patch.multiple(ends, _SHARE_IF_CLOSE=1e-9),
             short_turns(),
         ):
-            assert kp.maximum_k_plex(G, k, time_limit=200) == expected
+            assert kp.maximum_k_plex(G, k, time_limit=2e6) == expected
     assert oracles.is_plex(G, expected, k)
     assert kp.count_maximal_k_plexes(G, k, len(expected) + 1) == 0
 
@@ -127,8 +127,14 @@ def test_the_bar_shows_both_ends_as_they_close():
     G, shown = nx.gnp_random_graph(200, 0.9, seed=1), []
     bar = mock.MagicMock()
     bar.return_value.__enter__.return_value = lambda share, status: shown.append(status)
-    with mock.patch.object(ends, "progress_bar", bar), pytest.raises(kp.SearchTimeout) as caught:
-        kp.maximum_k_plex(G, 3, time_limit=1, progress=True)
+    with (
+        mock.patch.multiple(ends, progress_bar=bar, _FIRST_SECONDS=10_000),
+        short_turns(),
+        Engine(budget=200).running(),
+        ticking(),
+        pytest.raises(kp.SearchTimeout) as caught,
+    ):
+        kp.maximum_k_plex(G, 3, time_limit=1000 * 2000, progress=True)
     lows, highs = zip(*(map(int, re.findall(r"\d+", status)) for status in shown), strict=True)
     assert list(lows) == sorted(lows)
     assert list(highs) == sorted(highs, reverse=True)

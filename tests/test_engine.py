@@ -10,7 +10,7 @@ from unittest import mock
 
 import networkx as nx
 import pytest
-from support import endless_graph, needs_fork, needs_graphs, run_python, signal_after
+from support import after_ctrl_c, endless_graph, needs_fork, needs_graphs, run_python, signal_after
 
 import nx_kplex as kp
 from nx_kplex._algorithms import planning
@@ -150,8 +150,8 @@ def test_ctrl_c_ends_a_search_and_the_next_call_works(busy, call, n_jobs):
 
 def test_an_interrupted_iterator_does_not_look_complete():
     results = kp.maximal_k_plexes(endless_graph(), 1)
-    with ctrl_c_after(0.1):
-        sum(map(len, results))
+    with pytest.raises(KeyboardInterrupt):
+        all(filter(None, after_ctrl_c(results)))
     for _ in range(2):
         with pytest.raises(RuntimeError, match="cut short by KeyboardInterrupt"):
             next(results)

@@ -9,7 +9,7 @@ import oracles
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import BOUNDARIES, GRAPHS, Engine, engines, graphs, needs_graphs, padded
+from support import BOUNDARIES, GRAPHS, HUNG, Engine, engines, graphs, needs_graphs, padded
 
 import nx_kplex as kp
 from nx_kplex._graph import plexes
@@ -95,12 +95,12 @@ def test_unrelated_people_in_many_families(k):
     families = [nx.gnp_random_graph(rng.randint(2, 8), 0.5, rng) for _ in range(60)]
     G = nx.complement(nx.disjoint_union_all(families))
     expected = sum(max(map(len, oracles.plexes(nx.complement(f), k))) for f in families)
-    assert len(kp.maximum_k_plex(G, k, time_limit=60)) == expected
+    assert len(kp.maximum_k_plex(G, k, time_limit=HUNG)) == expected
 
 
 def test_a_sparse_complement():
     G = nx.complement(nx.gnm_random_graph(500, 700, seed=1))
-    found = kp.maximum_k_plex(G, 1, time_limit=60)
+    found = kp.maximum_k_plex(G, 1, time_limit=HUNG)
     assert oracles.is_plex(G, found, 1)
     assert len(found) == nx.max_weight_clique(G, None, backend="kplex")[1] == 277
 

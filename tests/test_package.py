@@ -69,8 +69,15 @@ def test_imports_go_in_one_direction():
         if depth.get(name.split(".")[1], len(layers)) < depth[module.split(".")[1]]
     ]
     assert upwards == []
-    order = list(graphlib.TopologicalSorter(imports).static_order())
-    assert order.index("nx_kplex._engine.local") < order.index("nx_kplex._engine.search")
+
+
+def test_no_modules_import_each_other():
+    imports = imports_by_module()
+    assert "nx_kplex._engine.local" in imports["nx_kplex._engine.search"]
+    try:
+        graphlib.TopologicalSorter(imports).prepare()
+    except graphlib.CycleError as error:
+        pytest.fail(f"these import each other: {error.args[1]}")
 
 
 @pytest.mark.skipif(not any(PACKAGE.rglob("*.pyx")), reason="the test reads the Cython sources")

@@ -104,13 +104,22 @@ def test_a_graph_that_changes_while_it_is_read_gives_an_answer_or_an_error():
             G.add_edges_from(((str(v), f"new {v % 9}") for v in range(60)), weight=0.5)
             G.remove_nodes_from(f"new {v}" for v in range(9))
 
+    def answers():
+        return kp.count_k_cliques(G, 2), nx.average_clustering(G, weight="weight", backend="kplex")
+
     def read():
+        found = []
         try:
             for _ in range(100):
                 with contextlib.suppress(RuntimeError, ValueError, KeyError, NotImplementedError):
-                    assert kp.count_k_cliques(G, 2) > 400
-                    assert 0 < nx.average_clustering(G, weight="weight", backend="kplex") < 1
+                    found.append(answers())
         finally:
             done.set()
+        return found
 
-    together(change, read)
+    before = answers()
+    meanwhile = together(change, read)[1]
+    assert all(before[0] - 60 <= edges <= before[0] + 60 for edges, _ in meanwhile)
+    assert all(0 < clustering < 1 for _, clustering in meanwhile)
+    # The graph is as it was, and nothing that was read halfway has been kept.
+    assert answers() == before

@@ -6,7 +6,6 @@ import os
 import random
 import shutil
 import signal
-import time
 from pathlib import Path
 from unittest import mock
 
@@ -15,7 +14,7 @@ import oracles
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from stopping import child, cutting_seeds, saving_always, stopped_after, stored
+from stopping import child, cutting_seeds, killed_after, saving_always, stopped_after, stored
 from support import Engine, engines, graphs, needs_fork, same_sets
 
 import nx_kplex as kp
@@ -197,15 +196,14 @@ def test_sigkill_at_random_moments_loses_and_repeats_nothing(command):
 
     words = [*command.split(), "g.txt", "-o"]
     assert main([*words, "expected"]) == 0
-    rng, kills, patience = random.Random(1), 0, 0.002
+    rng, kills, most_calls = random.Random(1), 0, 10_000
     while True:
         instruction_set = rng.choice(hardware.usable_instruction_sets())
         engine = Engine(instruction_set, budget=2000, threads=rng.randint(1, 3))
-        with child(lambda engine=engine: run(engine)) as end:
-            time.sleep(rng.uniform(0, patience))
-            if (status := end(signal.SIGKILL)) != -signal.SIGKILL:
-                break
-        kills, patience = kills + 1, 1.12 * patience
+        status = killed_after(rng.randrange(most_calls), lambda engine=engine: run(engine))
+        if status != -signal.SIGKILL:
+            break
+        kills, most_calls = kills + 1, most_calls * 5 // 4
         assert not Path("out").exists() or Path("out").read_bytes() == Path("expected").read_bytes()
     assert (status, kills > 5) == (0, True)
     assert Path("out").read_bytes() == Path("expected").read_bytes()

@@ -111,10 +111,10 @@ def test_a_stack_size_that_cannot_work_means_fewer_threads(stack):
 @several_cores
 def test_a_long_search_gets_threads():
     code = """
-        import contextlib, time, networkx as nx, nx_kplex as kp
-        with contextlib.suppress(TimeoutError):
-            kp.count_maximal_k_plexes(nx.gnp_random_graph(400, 0.5, seed=1), 2, 7, time_limit=1)
-        print(time.process_time() - time.thread_time() > 0.002)
+        import time, networkx as nx, nx_kplex as kp
+        kp.count_maximal_k_plexes(nx.gnp_random_graph(150, 0.5, seed=1), 2, 7)
+        # Read in this order, the two differ by less than nothing unless another thread has run.
+        print(time.process_time() - time.thread_time() > 0)
     """
     assert run_python(code, env={"OPENBLAS_NUM_THREADS": "1"}) == "True"
 

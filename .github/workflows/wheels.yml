@@ -14,7 +14,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, windows-2025]
+        os: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, macos-15-intel, windows-2025]
     runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v4
@@ -22,7 +22,7 @@ jobs:
         with:
           python-version: "3.12"
       # It builds and tests each wheel as pyproject.toml says.
-      - run: pip install "cibuildwheel>=3.1,<4"
+      - run: pip install "cibuildwheel>=4.4,<5"
       - run: cibuildwheel
       - uses: actions/upload-artifact@v4
         with:
