@@ -11,7 +11,7 @@ import traces
 from common import counting_plan, heading, load, require, row, run_sections, speedup, timed
 from distributed import Client, LocalCluster
 
-from nx_kplex._engine import search
+from nx_kplex._engine import runner as search
 from nx_kplex._engine.plan import Plan
 
 # The graph, k, min_size, and whether only the first seed is searched.

@@ -20,11 +20,11 @@ from typing import Any
 import networkx as nx
 
 import nx_kplex as kp
-from nx_kplex._algorithms import planning
 from nx_kplex._engine.plan import Plan
 from nx_kplex._graph.csr import unwrap
-from nx_kplex._graph.region import Region
 from nx_kplex._kernels.tasks.query import Tally
+from nx_kplex._plexes import searches as planning
+from nx_kplex._plexes.surroundings import Region
 
 DOCS = Path(__file__).parents[1] / "docs"
 

@@ -15,7 +15,8 @@ import peers
 from common import heading, length, require, row, run_sections
 
 import nx_kplex as kp
-from nx_kplex._engine import hardware, local
+from nx_kplex._engine import hardware
+from nx_kplex._engine import threads as local
 
 TRIALS = 150
 LIMIT = 1  # seconds for one answer

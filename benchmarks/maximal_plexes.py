@@ -25,7 +25,8 @@ from common import (
 )
 
 import nx_kplex as kp
-from nx_kplex._engine import hardware, search
+from nx_kplex._engine import hardware
+from nx_kplex._engine import runner as search
 
 HEADLINE = [
     ("jazz", 4, 12),

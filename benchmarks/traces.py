@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_kplex._engine import cluster_worker, jobs
-from nx_kplex._engine.local import LocalSearch
+from nx_kplex._cluster import jobs
+from nx_kplex._cluster import worker as cluster_worker
 from nx_kplex._engine.plan import Plan
+from nx_kplex._engine.threads import LocalSearch
 from nx_kplex._types import SavedTask
 
 

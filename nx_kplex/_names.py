@@ -12,7 +12,9 @@ def _homes() -> dict[str, str]:
 
 HOMES = _homes()
 OWN_FUNCTIONS = tuple(
-    name for name, home in HOMES.items() if "._algorithms." in home and name.islower()
+    name
+    for name, home in HOMES.items()
+    if name.islower() and home.split(".")[1] not in ("_backend", "_drawing", "_files", "_output")
 )
 # Dispatch names are global, and NetworkX may one day have functions with our names.
 PREFIX = "kplex_"

@@ -4,7 +4,7 @@ import importlib
 import shutil
 import sys
 
-importlib.import_module({"nx_kplex": "nx_kplex._engine.search", "sklearn": "sklearn"}[sys.argv[1]])
+importlib.import_module({"nx_kplex": "nx_kplex._engine.runner", "sklearn": "sklearn"}[sys.argv[1]])
 
 import networkx as nx  # noqa: E402
 import numpy as np  # noqa: E402

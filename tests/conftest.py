@@ -11,7 +11,8 @@ from hypothesis import HealthCheck, Phase, settings
 from support import GRAPHS
 
 import nx_kplex as kp
-from nx_kplex._engine import hardware, jobs
+from nx_kplex._cluster import jobs
+from nx_kplex._engine import hardware
 from nx_kplex._system import STOP_SIGNALS
 
 # A shell starts background jobs with Ctrl-C ignored, and the tests that send it would never end.

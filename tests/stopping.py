@@ -14,10 +14,10 @@ from unittest import mock
 from hypothesis import strategies as st
 from support import shortcuts_forced
 
-from nx_kplex._algorithms import planning
-from nx_kplex._checkpoint import encoding
-from nx_kplex._checkpoint import file as checkpoints
-from nx_kplex._engine.local import LocalSearch
+from nx_kplex._engine.checkpoint import encoding
+from nx_kplex._engine.checkpoint import file as checkpoints
+from nx_kplex._engine.threads import LocalSearch
+from nx_kplex._plexes import searches as planning
 
 STOPS = [signal.SIGBREAK] if os.name == "nt" else [signal.SIGINT, signal.SIGHUP, signal.SIGTERM]
 _SET_HANDLER = signal.signal

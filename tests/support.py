@@ -22,10 +22,12 @@ import networkx as nx
 import pytest
 from hypothesis import strategies as st
 
-from nx_kplex._engine import hardware, local, plan
+from nx_kplex._engine import hardware, plan
+from nx_kplex._engine import threads as local
 from nx_kplex._graph import reduce
 from nx_kplex._kernels.support import team
 
+TESTS = Path(__file__).parent
 # Absolute, as some tests change the directory, and on Windows the drive.
 GRAPHS = (folder := os.environ.get("NX_KPLEX_GRAPHS")) and os.path.abspath(folder)
 needs_graphs = pytest.mark.skipif(not GRAPHS, reason="NX_KPLEX_GRAPHS names no folder of graphs")

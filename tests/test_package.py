@@ -73,7 +73,7 @@ def test_imports_go_in_one_direction():
 
 def test_no_modules_import_each_other():
     imports = imports_by_module()
-    assert "nx_kplex._engine.local" in imports["nx_kplex._engine.search"]
+    assert "nx_kplex._engine.threads" in imports["nx_kplex._engine.runner"]
     try:
         graphlib.TopologicalSorter(imports).prepare()
     except graphlib.CycleError as error:

@@ -1,1 +1,1 @@
-"""The public searches: each checks its arguments, plans a search and runs it."""
+"""Where `Estimate` was defined up to release 0.2. Only here so that its pickles still load."""

@@ -1,1 +1,1 @@
-"""NetworkX's side of the package."""
+"""The entry points that NetworkX loads. Each function is declared beside its own code."""

@@ -11,11 +11,16 @@ from typing import Any
 import networkx as nx
 
 import nx_kplex
-from nx_kplex._backend import approximation, choice, cliques, clustering, cores, louvain, triangles
-from nx_kplex._backend.signatures import signatures
-from nx_kplex._backend.timing import BY_PRIORITY
+from nx_kplex._api import declaration as choice
+from nx_kplex._api.signatures import signatures
+from nx_kplex._api.timing import BY_PRIORITY
+from nx_kplex._cliques import approximation
+from nx_kplex._cliques import networkx_cliques as cliques
+from nx_kplex._communities import networkx_louvain as louvain
+from nx_kplex._cores import cores
 from nx_kplex._graph.csr import CSRGraph
 from nx_kplex._names import OWN_FUNCTIONS, PREFIX
+from nx_kplex._triangles import clustering, triangles
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     "all_triangles": triangles.all_triangles,

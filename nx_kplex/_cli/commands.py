@@ -13,20 +13,22 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 import nx_kplex as kp
-from nx_kplex._algorithms import arguments, cliques, maximal
-from nx_kplex._algorithms.planning import Listing
+from nx_kplex._api import arguments
 from nx_kplex._cli.messages import say
 from nx_kplex._cli.parser import ONE_GROUP
+from nx_kplex._cliques import k_cliques as cliques
 from nx_kplex._engine import hardware
 from nx_kplex._files.containers import StandardInput
 from nx_kplex._files.wording import AS_OPTIONS
 from nx_kplex._graph.csr import unwrap
-from nx_kplex._graph.region import Region
 from nx_kplex._kernels.support import machine
 from nx_kplex._output.destination import destination, is_device
 from nx_kplex._output.parquet import require_pyarrow
 from nx_kplex._output.resumable import write_resumably
 from nx_kplex._output.write import format_of, write_to
+from nx_kplex._plexes import maximal
+from nx_kplex._plexes.searches import Listing
+from nx_kplex._plexes.surroundings import Region
 
 _NO_STRUCTURE = (
     "no communities: no group is denser than those that arise by chance in a random graph with the "

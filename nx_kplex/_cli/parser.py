@@ -77,7 +77,7 @@ def _column(text: str) -> int | str:
 
 
 def _format(text: str) -> str:
-    from nx_kplex._files.formats import READ
+    from nx_kplex._files.catalog import READ
 
     if text not in READ:
         raise argparse.ArgumentTypeError(f"must be one of {', '.join(READ)}, not {text!r}")

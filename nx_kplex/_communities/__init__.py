@@ -1,1 +1,1 @@
-"""Heuristics that divide a weighted graph into communities."""
+"""Communities: by growing k-plexes, percolation or NetworkX's methods, and tables of them."""

@@ -1,1 +1,1 @@
-"""Pictures of groups."""
+"""Pictures of groups, with Matplotlib and with Plotly."""

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from nx_kplex._api.groups import Groups
 from nx_kplex._drawing import members
 from nx_kplex._drawing.overview import draw_overview
 from nx_kplex._drawing.scene import Scene
 from nx_kplex._graph.cache import AnyGraph
-from nx_kplex._graph.groups import Groups
 from nx_kplex._types import Node
 
 if TYPE_CHECKING:

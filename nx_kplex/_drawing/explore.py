@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from nx_kplex._api.groups import Groups
 from nx_kplex._drawing.geometry import MARGIN, given_layout, layout, outline, sunflowers
 from nx_kplex._drawing.labels import shortened
 from nx_kplex._drawing.scene import Scene, colors, counted
 from nx_kplex._graph.cache import AnyGraph
-from nx_kplex._graph.groups import Groups
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._types import Flags, Floats, Int32s, Node
 

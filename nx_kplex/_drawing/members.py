@@ -10,7 +10,7 @@ import numpy as np
 from nx_kplex._drawing import labels
 from nx_kplex._drawing.geometry import MARGIN, given_layout, layout, outline
 from nx_kplex._drawing.scene import Scene, colors
-from nx_kplex._graph.plexes import neighbor_counts
+from nx_kplex._graph.required import neighbor_counts
 from nx_kplex._types import Flags, Floats, Int32s, Int64s, Node
 
 if TYPE_CHECKING:

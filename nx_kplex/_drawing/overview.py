@@ -10,7 +10,7 @@ import numpy as np
 from nx_kplex._drawing import labels
 from nx_kplex._drawing.geometry import discs, given_layout
 from nx_kplex._drawing.scene import Scene
-from nx_kplex._graph.plexes import neighbor_counts
+from nx_kplex._graph.required import neighbor_counts
 from nx_kplex._types import Floats, Node
 
 if TYPE_CHECKING:

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from nx_kplex._api.groups import Groups, plain_groups, with_names
 from nx_kplex._drawing.labels import shortened
 from nx_kplex._graph.cache import AnyGraph, as_indexed
-from nx_kplex._graph.groups import Groups, plain_groups, with_names
 from nx_kplex._graph.indexed import IndexedGraph
-from nx_kplex._graph.plexes import neighbor_counts
 from nx_kplex._graph.reduce import Subgraph
+from nx_kplex._graph.required import neighbor_counts
 from nx_kplex._types import Flags, Floats, Int32s
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart, and four more.

@@ -1,1 +1,1 @@
-"""Reads graph files."""
+"""`read_graph`: opening a file, recognising its format, and choosing between its readings."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from nx_kplex._algorithms.arguments import at_least
+from nx_kplex._api.arguments import at_least
 
 
 def is_encoding(name: Any) -> bool:

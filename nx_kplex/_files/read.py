@@ -8,9 +8,10 @@ import zipfile
 import zlib
 from collections.abc import Sequence
 
-from nx_kplex._files import formats, recognition
-from nx_kplex._files.binary import open_sheet
+from nx_kplex._files import catalog as formats
+from nx_kplex._files import recognition
 from nx_kplex._files.containers import marked_encoding, unpacked
+from nx_kplex._files.formats.excel import open_sheet
 from nx_kplex._files.keywords import Keywords
 from nx_kplex._files.labels import look_alikes
 from nx_kplex._files.source import Source

@@ -6,13 +6,13 @@ import itertools
 import re
 from pathlib import PurePath
 
+from nx_kplex._files.catalog import FORMATS, Format
 from nx_kplex._files.containers import start_of
-from nx_kplex._files.counted import read_metis
-from nx_kplex._files.dialect import SAMPLE_ROWS, Dialect, find_delimiter
 from nx_kplex._files.evidence import Reading, Sign, choose
-from nx_kplex._files.formats import FORMATS, Format
+from nx_kplex._files.formats.counted import read_metis
 from nx_kplex._files.labels import is_natural, is_number
 from nx_kplex._files.source import Source
+from nx_kplex._files.tables.dialect import SAMPLE_ROWS, Dialect, find_delimiter
 
 _LOOK = 1 << 18
 # Any other suffix is only weak evidence, as collections put plain tables under such names too.

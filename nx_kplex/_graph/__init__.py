@@ -1,1 +1,1 @@
-"""Graphs as arrays."""
+"""`CSRGraph`, conversion to it, and the reductions that several problems use."""

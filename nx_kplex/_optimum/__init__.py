@@ -1,1 +1,1 @@
-"""The exact searches for one best group."""
+"""What the searches for an optimum share: a protocol, heuristics, time limits and checkpoints."""

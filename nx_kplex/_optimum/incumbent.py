@@ -9,16 +9,17 @@ from typing import TypeAlias
 
 import numpy as np
 
-from nx_kplex._engine import search
+from nx_kplex._engine import runner as search
 from nx_kplex._engine.plan import Plan, Query
-from nx_kplex._engine.questions import Questions
-from nx_kplex._graph import coloring, plexes
+from nx_kplex._graph import required as plexes
 from nx_kplex._graph.reduce import Subgraph
-from nx_kplex._graph.region import NO_NODES
 from nx_kplex._kernels.graph import complement, cores
 from nx_kplex._kernels.graph.ordered import OrderedGraph
 from nx_kplex._kernels.results.records import split
-from nx_kplex._optimum.tabu import MOST_NODES, Walk
+from nx_kplex._optimum import coloring
+from nx_kplex._optimum.heuristics import MOST_NODES, Walk
+from nx_kplex._optimum.subproblems import Questions
+from nx_kplex._plexes.surroundings import NO_NODES
 from nx_kplex._types import Adjacency, Flags, Int32s, Int64s
 
 Report: TypeAlias = Callable[[float], None]  # takes the share of the work done

@@ -1,1 +1,1 @@
-"""Writing groups to files."""
+"""`write_groups`: writing groups as text, CSV, JSON Lines or Parquet."""

@@ -18,15 +18,15 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from nx_kplex import _system as system
-from nx_kplex._algorithms.planning import Listing
-from nx_kplex._checkpoint import file as checkpoints
-from nx_kplex._checkpoint.file import Checkpoint
-from nx_kplex._checkpoint.resumed import Resumed
-from nx_kplex._engine import search
+from nx_kplex._engine import runner as search
+from nx_kplex._engine.checkpoint import file as checkpoints
+from nx_kplex._engine.checkpoint.file import Checkpoint
+from nx_kplex._engine.checkpoint.resumed import Resumed
 from nx_kplex._output import destination
 from nx_kplex._output.destination import errors_naming, is_device, is_gzip, partial_path
 from nx_kplex._output.spreadsheet import HEADER, CsvWriter
 from nx_kplex._output.text import TextWriter, lines
+from nx_kplex._plexes.searches import Listing
 from nx_kplex._types import Batch
 
 _BLOCK = 1 << 20

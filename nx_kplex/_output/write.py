@@ -10,8 +10,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import BinaryIO
 
-from nx_kplex._algorithms import arguments
-from nx_kplex._graph.groups import Groups, Plain, is_group, plain_groups
+from nx_kplex._api import arguments
+from nx_kplex._api.groups import Groups, Plain, is_group, plain_groups
 from nx_kplex._kernels.results import records
 from nx_kplex._kernels.results.iterator import Results
 from nx_kplex._output.destination import destination, is_gzip

@@ -1,1 +1,0 @@
-"""Saving a long search, and going on with it."""

@@ -1,0 +1,166 @@
+"""Figures on given groups."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+
+from nx_kplex._api.dispatch import dispatchable
+from nx_kplex._api.groups import Groups, Plain, plain_groups, with_names
+from nx_kplex._communities.weighted import packed
+from nx_kplex._graph.cache import AnyGraph, as_indexed
+from nx_kplex._graph.indexed import IndexedGraph
+from nx_kplex._graph.reduce import among
+from nx_kplex._graph.weights import entry_weights
+from nx_kplex._kernels.communities import memberships
+from nx_kplex._types import Adjacency, Floats, Int64s
+
+
+def _numbered(graph: IndexedGraph, groups: Plain) -> tuple[list[Any], Adjacency]:
+    """The groups' names, and the numbers of their members."""
+    read = [(name, graph.numbers_of(group, "each group")) for name, group in with_names(groups)]
+    return [name for name, _ in read], packed([members for _, members in read])
+
+
+def _inner_degrees(adjacency: Adjacency, groups: Adjacency) -> Int64s:
+    ones = np.ones(len(adjacency.neighbors))
+    return memberships.inner_ties(adjacency, ones, groups, math.inf).astype(np.int64)
+
+
+def _conductances(
+    adjacency: Adjacency, weights: Floats, groups: Adjacency, inner_degrees: Int64s
+) -> Floats:
+    members, owners = groups.neighbors, groups.owners()
+    by_node = np.bincount(adjacency.owners(), weights, adjacency.size)
+    strengths = by_node[members]
+    cuts = strengths - memberships.inner_ties(adjacency, weights, groups, math.inf)
+    # Where the edges that leave are very light, that difference is mostly rounding error.
+    has_cut = inner_degrees < np.diff(adjacency.offsets)[members]
+    for at in np.flatnonzero(has_cut & (cuts < 1e-6 * strengths)).tolist():
+        leaves = ~among(adjacency.row(members[at]), groups.row(owners[at]))
+        cuts[at] = weights[adjacency.offsets[members[at]] :][: len(leaves)][leaves].sum()
+    volume, cut, linked = (
+        np.bincount(owners, values, groups.size) for values in (strengths, cuts, strengths > 0)
+    )
+    # Rounding must not make up a rest where there is none.
+    rest = np.where(linked < np.count_nonzero(by_node), np.maximum(by_node.sum() - volume, cut), 0)
+    smaller = np.minimum(volume, rest)
+    conductances: Floats = np.divide(cut, smaller, np.full(len(cut), math.nan), where=smaller > 0)
+    return conductances
+
+
+@dispatchable
+def describe_groups(
+    G: AnyGraph,
+    groups: Groups,
+    *,
+    weight: Hashable | None = None,
+    backend: str | None = None,
+) -> list[dict[str, Any]]:
+    """Return a row of figures for each group, ready for ``pandas.DataFrame``.
+
+    Parameters
+    ----------
+    G : networkx.Graph or CSRGraph
+        An undirected graph. Self-loops are ignored, and parallel edges count once, but their
+        weights add up.
+    groups : iterable of sets of nodes, dict, or set
+        From any method: a list or iterator of sets, a dict from names to sets, a dict from nodes
+        to labels, an object with ``.communities`` such as cdlib's, or one set of nodes. Names and
+        labels become a first column, ``name``.
+    $weight
+    $options
+
+    Returns
+    -------
+    list of dict
+        With the keys ``size``; ``edges`` inside the group; ``density``; ``k``, the least for which
+        it is a k-plex; ``conductance``; and ``members``, a frozenset. Only the conductance uses
+        `weight`. It is as in ``nx.conductance``, and NaN where the group or the rest has no edges.
+
+    Raises
+    ------
+    NodeNotFound
+        If a member is not in `G`.
+    $errors
+
+    See Also
+    --------
+    membership_table : a row for each member
+
+    Examples
+    --------
+    >>> kp.describe_groups(nx.barbell_graph(3, 0), [{0, 1, 2, 3}])[0]["k"]
+    3
+    """
+    graph = as_indexed(G)
+    plain = plain_groups(groups, graph)
+    weights = entry_weights(G, graph, weight)
+    names, lists = _numbered(graph, plain)
+    sizes, inside = np.diff(lists.offsets), _inner_degrees(graph.adjacency, lists)
+    least_degrees = np.maximum(sizes - 1, 0)
+    np.minimum.at(least_degrees, lists.owners(), inside)
+    inner_edges = np.bincount(lists.owners(), inside, lists.size).astype(np.int64) // 2
+    conductances = _conductances(graph.adjacency, weights, lists, inside)
+    columns = [column.tolist() for column in (sizes, inner_edges, least_degrees, conductances)]
+    labels = iter(graph.labels_of(lists.neighbors))
+    return [
+        ({"name": name} if isinstance(plain, Mapping) else {})
+        | {
+            "size": size,
+            "edges": edges,
+            "density": 2 * edges / max(size * (size - 1), 1),
+            "k": max(size - least_degree, 1),
+            "conductance": conductance,
+            "members": frozenset(itertools.islice(labels, size)),
+        }
+        for name, size, edges, least_degree, conductance in zip(names, *columns, strict=True)
+    ]
+
+
+@dispatchable
+def membership_table(
+    G: AnyGraph, groups: Groups, *, backend: str | None = None
+) -> list[dict[str, Any]]:
+    """Return a row for each member of each group, ready for ``pandas.DataFrame``.
+
+    Parameters
+    ----------
+    $G
+    groups : iterable of sets of nodes, dict, or set
+        In any form that :func:`describe_groups` takes.
+    $options
+
+    Returns
+    -------
+    list of dict
+        With the keys ``node``; ``group``, its name or else its number from 1, as in the pictures;
+        ``inside``, the node's neighbours in that group; and ``outside``, its other neighbours.
+        A group's members come in the order of `G`.
+
+    Raises
+    ------
+    NodeNotFound
+        If a member is not in `G`.
+    $errors
+
+    Examples
+    --------
+    >>> kp.membership_table(nx.path_graph("abc"), [{"a", "b"}])[1]
+    {'node': 'b', 'group': 1, 'inside': 1, 'outside': 1}
+    """
+    graph = as_indexed(G)
+    names, lists = _numbered(graph, plain_groups(groups, graph))
+    inside = _inner_degrees(graph.adjacency, lists)
+    outside = np.diff(graph.adjacency.offsets)[lists.neighbors] - inside
+    columns = lists.owners().tolist(), inside.tolist(), outside.tolist()
+    return [
+        {"node": node, "group": names[group], "inside": within, "outside": beyond}
+        for node, group, within, beyond in zip(
+            graph.labels_of(lists.neighbors), *columns, strict=True
+        )
+    ]

@@ -1,0 +1,190 @@
+"""NetworkX's Louvain method and modularity."""
+
+from __future__ import annotations
+
+import collections
+import functools
+import itertools
+import logging
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from networkx.algorithms.community.quality import NotAPartition
+
+from nx_kplex._api.timing import BY_PRIORITY
+from nx_kplex._api.weighted_rows import checked_rows
+from nx_kplex._communities import louvain
+from nx_kplex._communities.weighted import lists_by
+from nx_kplex._graph.cache import AnyGraph
+from nx_kplex._graph.rows import Rows
+from nx_kplex._kernels.graph.weighted import Kind
+from nx_kplex._types import Int32s, Node
+
+# Rings on which the two ways to compute a gain round differently, and so give different partitions:
+# the class, the nodes, whether the weights are fractions, and the seed.
+_PROBES = (
+    (nx.Graph, 20, False, 2),
+    (nx.Graph, 24, True, 0),
+    (nx.DiGraph, 20, False, 2),
+    (nx.DiGraph, 18, True, 1),
+)
+_EXACT_UP_TO = 2**53
+
+
+def _rounds_like_floats(rows: Rows, is_directed: bool, resolution: float) -> bool:
+    """NetworkX multiplies integer weights exactly. One rounding of that is what floats give."""
+    if (rows.kinds == Kind.FLOAT).all():
+        return True
+    total = float(np.abs(rows.weights).sum())
+    if 4 * total * total * max(1, abs(resolution)) < _EXACT_UP_TO:
+        return True
+    is_one_product = not is_directed and (isinstance(resolution, float) or resolution == 1)
+    # NumPy's integers would overflow.
+    return is_one_product and total < _EXACT_UP_TO and (rows.kinds != Kind.NUMPY).all().item()
+
+
+def _warn_of_circle() -> None:
+    warnings.warn(
+        "rounding moves some nodes to and fro, so NetworkX's Louvain method would never end on "
+        "this graph with this seed. The kplex backend left them where they were, and went on",
+        RuntimeWarning,
+        stacklevel=1,
+    )
+
+
+@functools.cache
+def networkx_divides() -> bool | None:
+    """Whether NetworkX divides a gain by the total weight, as it does up to 3.6, or multiplies.
+
+    None if its partitions of a few small graphs match neither way. Unlike a list of version
+    numbers, this holds for releases that come after ours.
+    """
+    matching = {True, False}
+    for kind, size, has_fractions, seed in _PROBES:
+        G: nx.Graph[int] = kind()
+        for v, step in itertools.product(range(size), (1, 2)):
+            G.add_edge(v, (v + step) % size, weight=(1 + v % 3) / 10 if has_fractions else 1)
+        expected = list(_by_networkx(nx.community.louvain_partitions, G, seed=seed))
+        for divides in list(matching):
+            labels, levels = _levels(G, "weight", 1, 1e-7, seed, False, divides)
+            if [_as_sets(labels, level) for level in levels] != expected:
+                matching.remove(divides)
+    if not matching:
+        # Not a warning, which would stop a program that treats warnings as errors.
+        logging.getLogger("nx_kplex").warning(
+            "The Louvain method of NetworkX %s gives other partitions than nx-kplex, so it is not "
+            'sped up. Pass backend="kplex" to use ours all the same.',
+            nx.__version__,
+        )
+    return min(matching, default=None)
+
+
+def _levels(
+    G: AnyGraph,
+    weight: Any,
+    resolution: float,
+    threshold: float,
+    seed: Any,
+    by_priority: bool,
+    divides: bool | None = None,
+) -> tuple[list[Node], Iterator[Int32s]]:
+    """Reads the graph, and declines, at the call. The seed is not used before the first level."""
+    labels, is_directed = list(G), G.is_directed()
+    if hasattr(G, "_graph") and list(vars(G)["_adj"]) != labels:
+        raise NotImplementedError("the view has its nodes and their edges in different orders")
+    rows, nodes = checked_rows(G, weight, labels), np.arange(len(labels), dtype=np.int32)
+    if not len(rows.neighbors):
+        return labels, iter([nodes])
+    if by_priority and not _rounds_like_floats(rows, is_directed, resolution):
+        raise NotImplementedError("products of such large integers would be rounded differently")
+    level = louvain.Level(rows, is_directed, nodes)
+    divides = bool(networkx_divides()) if divides is None else divides
+    total = level.strengths.total
+    if not divides and (rows.kinds != Kind.WHOLE).any():
+        # The sums follow the order of G itself, and we have not read that of its predecessors.
+        graph: Any = G
+        total = graph.size(weight) if is_directed else louvain.strengths(rows, None).total
+    if total == 0:
+        raise NotImplementedError("the weights add up to zero")
+    shuffle = vars(nx.utils)["create_py_random_state"](seed).shuffle
+
+    def order(size: int) -> Int32s:
+        shuffle(turns := list(range(size)))
+        return np.array(turns, np.int32)
+
+    settings = louvain.Settings(order, resolution, threshold, divides, on_circle=_warn_of_circle)
+    return labels, louvain.partitions(level, total, settings)
+
+
+def _as_sets(labels: list[Node], community_of: Int32s) -> list[set[Node]]:
+    nodes = np.arange(len(labels), dtype=np.int32)
+    offsets, members = lists_by(community_of, nodes, int(community_of.max(initial=-1)) + 1)
+    ordered = list(map(labels.__getitem__, members.tolist()))
+    return [set(ordered[start:end]) for start, end in itertools.pairwise(offsets.tolist())]
+
+
+def louvain_communities(
+    G: AnyGraph,
+    weight: Any = "weight",
+    resolution: float = 1,
+    threshold: float = 0.0000001,
+    max_level: int | None = None,
+    seed: Any = None,
+) -> list[set[Node]]:
+    if max_level is not None and max_level <= 0:
+        raise ValueError("max_level argument must be a positive integer or None")
+    labels, levels = _levels(G, weight, resolution, threshold, seed, BY_PRIORITY.get())
+    return _as_sets(labels, collections.deque(itertools.islice(levels, max_level), 1).pop())
+
+
+def louvain_partitions(
+    G: AnyGraph,
+    weight: Any = "weight",
+    resolution: float = 1,
+    threshold: float = 0.0000001,
+    seed: Any = None,
+) -> Iterator[list[set[Node]]]:
+    arguments = G, weight, resolution, threshold, seed
+    if not BY_PRIORITY.get():
+        labels, levels = _levels(*arguments, by_priority=False)
+        return (_as_sets(labels, level) for level in levels)
+
+    def read_at_first_next() -> Iterator[list[set[Node]]]:
+        try:
+            labels, levels = _levels(*arguments, by_priority=True)
+        except NotImplementedError:
+            # It is too late to decline.
+            yield from _by_networkx(nx.community.louvain_partitions, *arguments)
+        else:
+            yield from (_as_sets(labels, level) for level in levels)
+
+    return read_at_first_next()
+
+
+def _by_networkx(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+    return function(*arguments, **keywords, backend="networkx")
+
+
+def modularity(
+    G: Any, communities: Iterable[Any], weight: Any = "weight", resolution: float = 1
+) -> Any:
+    labels = list(G)
+    # Before `communities` is read, which NetworkX would need whole if we declined.
+    rows = checked_rows(G, weight, labels)
+    if abs(rows.weights.sum()) <= 1e-6 * np.abs(rows.weights).sum():
+        # Its releases differ on a total of zero, and near it all hangs on the order of the sums.
+        return _by_networkx(nx.community.modularity, G, communities, weight, resolution)
+    listed = communities if isinstance(communities, list) else list(communities)
+    members, sizes = list(itertools.chain.from_iterable(listed)), list(map(len, listed))
+    numbers = itertools.chain.from_iterable(map(itertools.repeat, itertools.count(), sizes))
+    try:
+        number_of = dict(zip(members, numbers, strict=False))
+        home_of = np.array(list(map(number_of.__getitem__, labels)), np.int32)
+    except (KeyError, TypeError):
+        raise NotAPartition(G, listed) from None
+    if not len(labels) == len(members) == sum(sizes):
+        raise NotAPartition(G, listed)
+    return louvain.modularity(rows, G.is_directed(), home_of, resolution)

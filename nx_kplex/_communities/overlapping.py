@@ -1,0 +1,120 @@
+"""Communities that grow from k-plexes."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import Literal
+
+import numpy as np
+
+from nx_kplex._api import arguments
+from nx_kplex._api.dispatch import dispatchable
+from nx_kplex._communities.coarse import coarse_groups
+from nx_kplex._communities.fine import fine_groups
+from nx_kplex._communities.weighted import Weighted, packed
+from nx_kplex._engine.progress import found, progress_bar
+from nx_kplex._graph.cache import AnyGraph, as_indexed
+from nx_kplex._graph.weights import entry_weights
+from nx_kplex._kernels.graph import convert
+from nx_kplex._plexes import searches as planning
+from nx_kplex._types import Adjacency, Floats, Node
+
+
+def _without_zeros(adjacency: Adjacency, weights: Floats) -> tuple[Adjacency, Floats]:
+    # The two directions of an edge can differ in a view of a directed graph.
+    weights = (weights + weights[convert.twins(*adjacency)]) / 2
+    if weights.all():
+        return adjacency, weights
+    offsets = np.concatenate([[0], np.cumsum(weights > 0)])[adjacency.offsets]
+    return Adjacency(offsets, adjacency.neighbors[weights > 0]), weights[weights > 0]
+
+
+@dispatchable
+def overlapping_communities(
+    G: AnyGraph,
+    k: int = 2,
+    *,
+    scale: Literal["fine", "coarse"] = "fine",
+    nodes: Iterable[Node] | None = None,
+    weight: Hashable | None = "weight",
+    time_limit: float | None = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    backend: str | None = None,
+) -> list[frozenset[Node]]:
+    """Return communities that may overlap, with no size or resolution to choose.
+
+    Communities grow from k-plexes, for as long as they get denser than their members' degrees
+    explain. A node that is well tied to several is in each of them.
+
+    Parameters
+    ----------
+    G : networkx.Graph or CSRGraph
+        An undirected graph. Self-loops are ignored, and parallel edges add up.
+    k : int, default 2
+        How many members of a seed each may miss, itself included. It matters little.
+    scale : {"fine", "coarse"}, default "fine"
+        ``"fine"`` gives dense groups, such as circles of friends or protein complexes, and only
+        those that chance does not explain. ``"coarse"`` gives a few large ones, such as topics,
+        which cover every node with an edge. Those are not tested against chance.
+    nodes : iterable of nodes, optional
+        Keep only the communities that hold all of these. The whole graph is still searched.
+    $weight
+    $options
+
+    Returns
+    -------
+    list of frozenset
+        Largest first, and the same on every run. At the fine scale each has three nodes or more,
+        a node may be in none, and a graph without structure gives an empty list.
+
+    Raises
+    ------
+    $errors
+
+    See Also
+    --------
+    describe_groups, membership_table, draw_k_plexes, explore_groups
+    disjoint_k_plexes, k_plex_communities
+
+    Notes
+    -----
+    This is a heuristic, and the communities need not be k-plexes. The test for chance runs the same
+    method on shuffles of `G` that keep its degrees, on a second thread if there is one. It gives no
+    p-value, and lets a few groups through on some small random graphs.
+
+    References
+    ----------
+    It follows greedy clique expansion (Lee et al., 2010) and ClusterONE (Nepusz et al., 2012).
+    The coarse scale goes on with the Louvain method (Blondel et al., 2008).
+
+    Examples
+    --------
+    >>> G = nx.compose(nx.complete_graph(5), nx.complete_graph(range(4, 9)))
+    >>> [sorted(community) for community in kp.overlapping_communities(G)]
+    [[0, 1, 2, 3, 4], [4, 5, 6, 7, 8]]
+    >>> kp.overlapping_communities(nx.gnm_random_graph(300, 1500, seed=1))
+    []
+    """
+    k = arguments.at_least("k", k)
+    if scale not in ("fine", "coarse"):
+        raise ValueError(f"scale must be 'fine' or 'coarse', not {scale!r}")
+    options = arguments.options(n_jobs, progress, None, time_limit)
+    graph = as_indexed(G)
+    required = graph.labels_of(graph.numbers_of(() if nodes is None else nodes))
+    weights = entry_weights(G, graph, weight, default="weight")
+    adjacency, weights = _without_zeros(graph.adjacency, weights)
+    if not len(weights):
+        return []
+    with progress_bar(options.progress) as report:
+        weighted = Weighted(adjacency, weights, options.deadline)
+        if scale == "fine":
+            groups = fine_groups(weighted, k, options.threads, report)
+        else:
+            groups = coarse_groups(weighted, k, report)
+        report(1.0, found(len(groups)))
+    ordered = sorted(map(np.sort, groups), key=lambda group: (-len(group), group[0]))
+    lists = packed(ordered)
+    records = np.insert(lists.neighbors, lists.offsets[:-1], np.diff(lists.offsets))
+    # Two groups can become one by gaining each other's members.
+    return [c for c in dict.fromkeys(planning.as_sets(graph, records)) if c.issuperset(required)]

@@ -1,0 +1,207 @@
+"""Percolation of k-plexes and cliques."""
+
+from __future__ import annotations
+
+import array
+import collections
+import contextlib
+import functools
+import math
+import time
+from collections.abc import Callable, Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_kplex._api import arguments
+from nx_kplex._api.dispatch import dispatchable
+from nx_kplex._cliques import k_cliques as cliques
+from nx_kplex._engine import runner as search
+from nx_kplex._engine.plan import Plan, Planned
+from nx_kplex._engine.progress import Report, progress_bar, short, silent
+from nx_kplex._engine.progress import found as found_text
+from nx_kplex._graph.cache import AnyGraph, as_indexed
+from nx_kplex._graph.indexed import IndexedGraph
+from nx_kplex._kernels.communities.clique_sweep import CliqueSweep
+from nx_kplex._kernels.results.iterator import Results
+from nx_kplex._kernels.results.percolation import Percolation
+from nx_kplex._kernels.tasks.query import Tally
+from nx_kplex._plexes import searches as planning
+from nx_kplex._plexes.surroundings import Region
+from nx_kplex._types import Batch, Int32s, Node
+
+# In words of records for each entry of the graph. Most graphs need no second list at all.
+HEAD_START = 2
+# The sweep's matrices then take 150 MB.
+SWEEP_UP_TO_DEGREE = 20_000
+_SWEEP_STEP = 1 << 16
+# Of the time, for the progress bar. Linking takes the rest.
+_SEARCH_SHARE = 0.3
+
+
+def percolated(
+    found: Batch, shared: int, deadline: float = math.inf, report: Report = silent
+) -> Generator[Batch]:
+    def linking(share: float) -> None:
+        report(_SEARCH_SHARE + (1 - _SEARCH_SHARE) * share, "linking")
+
+    if len(found.records):
+        seconds = deadline - time.monotonic()
+        percolation = Percolation(found.records, len(found.labels), shared, seconds, linking)
+        communities = percolation.communities()
+        # The caller's own time between two communities must not count against the limit.
+        for community in communities if deadline == math.inf else list(communities):
+            yield found._replace(records=community)
+
+
+def _searched(plan: Plan, options: search.Options, report: Report) -> Generator[Int32s]:
+    run = search.start(plan, options)
+    for records in run.batches(options.deadline):
+        report(_SEARCH_SHARE * run.share, found_text(run.count))
+        yield records
+
+
+class _Way(NamedTuple):
+    """A way to the communities. `steps` yields the work of each step, in words of records."""
+
+    steps: Generator[int]
+    finish: Callable[[], Generator[Batch]]
+
+
+def _by_listing(
+    graph: IndexedGraph,
+    plan: Callable[[], Planned],
+    size: int,
+    options: search.Options,
+    report: Report,
+) -> _Way:
+    held, planned = array.array("i"), functools.cache(plan)
+
+    def steps() -> Generator[int]:
+        for records in _searched(planned().plan, options, report):
+            held.frombytes(records.tobytes())
+            yield len(records)
+
+    def finish() -> Generator[Batch]:
+        origin = planned().origin
+        found = Batch(np.frombuffer(held, np.int32), graph.labels_of(origin), origin)
+        return percolated(found, size - 1, options.deadline, report)
+
+    return _Way(steps(), finish)
+
+
+def _by_sweeping(
+    graph: IndexedGraph, reduced: Planned, size: int, deadline: float, report: Report
+) -> _Way:
+    communities: list[Int32s] = []
+
+    def steps() -> Generator[int]:
+        ordered = reduced.plan.graph
+        sweep = CliqueSweep(ordered.offsets, ordered.neighbors, size, deadline - time.monotonic())
+        share = 0.0
+        while share < 1:
+            before, share = sweep.work, sweep.advance(_SWEEP_STEP)
+            report(_SEARCH_SHARE * share, "sweeping")
+            yield sweep.work - before
+        communities.extend(sweep.communities())
+
+    def finish() -> Generator[Batch]:
+        labels = graph.labels_of(reduced.origin)
+        yield from (Batch(records, labels, reduced.origin) for records in communities)
+
+    return _Way(steps(), finish)
+
+
+def _quicker(first: _Way, second: _Way, head_start: int) -> _Way:
+    """They run side by side. The one with less work in all wins, whatever its steps' sizes."""
+    ways, work = (first, second), [0, head_start]
+    with contextlib.closing(first.steps), contextlib.closing(second.steps):
+        while (done := next(ways[behind := work[0] > work[1]].steps, None)) is not None:
+            work[behind] += done
+    return ways[behind]
+
+
+def plex_communities(
+    graph: IndexedGraph, k: int, min_size: int, options: search.Options
+) -> Generator[Batch]:
+    if min_size == 1:
+        # Any two sets share no nodes at least, and every node is in a maximal k-plex.
+        if len(graph):
+            everything = np.append(len(graph), np.arange(len(graph))).astype(np.int32)
+            yield Batch(everything, list(graph), None)
+        return
+    with progress_bar(options.progress) as report:
+        whole = Region.whole(graph, options.threads)
+        planned = planning.maximal_plexes(whole, k, min_size, Tally.RECORDS, options.deadline)
+        way = _by_listing(graph, lambda: planned, min_size, options, report)
+        if k > 1:
+            collections.deque(way.steps, 0)
+        else:
+            # The maximal cliques can be exponentially many, where the small ones are not.
+            largest_degree = np.diff(planned.plan.graph.offsets).max(initial=0)
+            if 4 <= min_size <= largest_degree + 1 <= SWEEP_UP_TO_DEGREE:
+                other = _by_sweeping(graph, planned, min_size, options.deadline, report)
+            else:
+                plan = functools.partial(cliques.plan_listing, graph.adjacency, min_size, options)
+                other = _by_listing(graph, plan, min_size, options, report)
+            way = _quicker(way, other, HEAD_START * len(graph.adjacency.neighbors))
+        yield from way.finish()
+        report(1.0, "done")
+
+
+@dispatchable
+def k_plex_communities(
+    G: AnyGraph,
+    k: int,
+    min_size: int,
+    *,
+    time_limit: float | None = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    backend: str | None = None,
+) -> Results[frozenset[Node]]:
+    """Yield the communities that overlapping maximal k-plexes form.
+
+    Two maximal k-plexes of at least `min_size` nodes are linked if they share ``min_size - 1``
+    nodes. A community is the union of a connected group of them. Communities may overlap. At
+    ``k=1`` this is ``nx.community.k_clique_communities(G, min_size)``.
+
+    Parameters
+    ----------
+    $G
+    $k
+    min_size : int
+        At least 1.
+    $options
+
+    Returns
+    -------
+    iterator of frozenset
+
+    Raises
+    ------
+    $errors
+
+    See Also
+    --------
+    overlapping_communities : matches known groups better, and needs no `min_size`
+    maximal_k_plexes, draw_k_plexes
+
+    Notes
+    -----
+    All the k-plexes are held in memory, packed, at 100 to 250 bytes each.
+    :func:`estimate_maximal_k_plexes` tells beforehand how many there are.
+
+    Examples
+    --------
+    >>> G = nx.barbell_graph(5, 1)
+    >>> G.remove_edge(0, 1)
+    >>> sorted(sorted(community) for community in kp.k_plex_communities(G, 2, 5))
+    [[0, 1, 2, 3, 4], [6, 7, 8, 9, 10]]
+    """
+    k, min_size = arguments.plex_arguments(k, min_size)
+    options = arguments.options(n_jobs, progress, None, time_limit)
+    what = f"communities of {short(k)}-plexes of at least {short(min_size)} nodes"
+    graph = as_indexed(G)
+    batches = plex_communities(graph, k, min_size, options)
+    return Results(batches, frozenset, what, graph.some_label())

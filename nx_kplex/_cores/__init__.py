@@ -1,0 +1,1 @@
+"""Cores and trusses: the subgraphs that are left when weak nodes or edges are removed."""

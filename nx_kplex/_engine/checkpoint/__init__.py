@@ -1,0 +1,1 @@
+"""Saving the state of a search to a file, and going on from it."""

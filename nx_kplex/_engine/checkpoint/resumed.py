@@ -1,0 +1,118 @@
+"""A count, a summary or a listing that goes on from a checkpoint."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Generator
+from typing import Any
+
+import numpy as np
+
+from nx_kplex._engine import runner as search
+from nx_kplex._engine.checkpoint.branches import Translator
+from nx_kplex._engine.checkpoint.encoding import NO_RECORDS, Contents, is_selection
+from nx_kplex._engine.checkpoint.file import Checkpoint
+from nx_kplex._engine.plan import Plan, Planned, merging
+from nx_kplex._graph.reduce import Subgraph
+from nx_kplex._kernels.graph.ordered import OrderedGraph
+from nx_kplex._types import Adjacency, Int32s, SavedTask
+
+
+class Resumed:
+    """It keeps the node order of its first run, and the time limit of its checkpoint."""
+
+    def __init__(
+        self, checkpoint: Checkpoint, whole: Adjacency, planned: Planned, options: search.Options
+    ) -> None:
+        self.checkpoint, self.planned, self.other_count = checkpoint, planned, 0
+        # More fields to save with the totals.
+        self.notes: Callable[[], dict[str, Any]] = dict
+        self._old_table = np.zeros(len(planned.origin) + 1, np.uint64)
+        self._translator = Translator(planned.plan)
+        self._tasks = planned.plan.all_tasks()
+        if checkpoint.stored is not None:
+            with checkpoint.reading():
+                self._adopt(checkpoint.stored, whole)
+        self._run = search.start(self.planned.plan, options, self._tasks)
+        self._begun = False
+
+    def _adopt(self, stored: Contents, whole: Adjacency) -> None:
+        order, seeds = stored.arrays["order"], stored.arrays["seeds"]
+        # If no result can hold the required nodes, the order is empty and lacks them too.
+        required = min(int(stored.fields["required"]), len(order))
+        self.other_count = int(stored.fields["count"], 16)
+        self._old_table = np.zeros(len(order) + 1, np.uint64)
+        self._old_table[: len(stored.arrays["table"])] = stored.arrays["table"]
+        # The kernels trust these numbers.
+        if required < 0 or not (
+            is_selection(order, whole.size) and is_selection(seeds, len(order) - required)
+        ):
+            raise ValueError
+        graph, _, query = self.planned.plan
+        if not np.array_equal(order, self.planned.origin):
+            # Another release chose this order. Its nodes hold all results, with any edges between.
+            graph = OrderedGraph(*Subgraph.of(whole, order).adjacency)
+        query = query._replace(seeding=query.seeding._replace(required=required))
+        self.planned = Planned(Plan(graph, seeds.astype(np.int64), query), order)
+        self._translator = Translator(self.planned.plan)
+        if "pending" in stored.fields:
+            pending = stored.fields["pending"]
+        else:  # format 1
+            pending = [{"seeds": [stored.fields["finished"], len(seeds)]}]
+        self._tasks = self._translator.tasks(pending, stored.arrays.get("held", NO_RECORDS))
+
+    def begin(self) -> None:
+        """Save at once, so that a place that cannot be written is found out before any work."""
+        if not (self._begun or self.is_finished):
+            self._record(self._tasks, self.other_count, self._old_table)
+            self.checkpoint.save()
+        self._begun = True
+
+    def batches(self, deadline: float = math.inf, patient: bool = True) -> Generator[Int32s]:
+        self.begin()
+        if self._tasks:
+            yield from self.checkpoint.batches(
+                self._run, lambda: self._record(self._run.pending(), self.count, self.table)
+            )
+
+    def pending(self) -> list[SavedTask]:
+        return self._run.pending()
+
+    def _record(self, tasks: list[SavedTask], count: int, table: np.ndarray) -> None:
+        plan, order = self.planned
+        fields = {"required": plan.query.seeding.required, "count": f"{count:x}"} | self.notes()
+
+        def contents() -> Contents:
+            pending, held = self._translator.entries(tasks, self._run)
+            arrays: dict[str, Any] = {"order": order, "seeds": plan.seeds, "held": held}
+            return Contents(
+                fields | {"pending": pending},
+                arrays | {"table": table if table.any() else table[:0]},
+            )
+
+        self.checkpoint.update(contents)
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether an earlier run got to the end.
+
+        Saved branches that this release can rule out at once are not enough. Another may not, so
+        the checkpoint must be saved without them.
+        """
+        stored = self.checkpoint.stored
+        return stored is not None and not (self._tasks or stored.fields.get("pending"))
+
+    @property
+    def share(self) -> float:
+        return self._run.share
+
+    @property
+    def count(self) -> int:
+        return self.other_count + self._run.count
+
+    @property
+    def table(self) -> np.ndarray:
+        table = self._old_table.copy()
+        new = self._run.table[: len(table)]
+        table[: len(new)] = merging(self.planned.plan.query.tally)(table[: len(new)], new)
+        return table

@@ -1,0 +1,148 @@
+"""Branch and reduce, for a heaviest independent set of a connected, reduced graph."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Generator
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from nx_kplex._cliques.maximum import HeaviestClique, MaximumClique
+from nx_kplex._engine import runner as search
+from nx_kplex._independent_sets.reduction import Problem, Reduced
+from nx_kplex._kernels.graph import complement
+from nx_kplex._optimum.incumbent import density
+from nx_kplex._optimum.subproblems import Questions
+from nx_kplex._plexes.surroundings import NO_NODES
+from nx_kplex._types import Adjacency, Int32s, OutOfTime
+
+# From this density on the rules seldom apply, and the search for a clique of the complement wins.
+# It wins sooner where the gap is too wide for prices.
+CLIQUE_FROM_DENSITY = 0.2
+CLIQUE_IF_WIDE = 0.03
+CLIQUE_FROM_NODES = 40
+# Prices rule out nodes only if their bound comes within about this many mean weights of the aim.
+PRICED_FROM_NODES = 50
+_REACH = 1.5
+# From this density on they are far off, and dear unless the graph is small.
+_UNPRICED = 0.3
+_FEW_ENTRIES = 10_000
+# If they rule out this share, the rules get their turn before any branch.
+_ENOUGH_USELESS = 0.1
+# Each level of the search holds a graph, at about 50 bytes an entry. Once the levels hold this many
+# entries, each further one branches on many nodes, which keeps the search shallow.
+ONE_BRANCH_UP_TO_ENTRIES = 4_000_000
+_NODES_PER_BRANCH = 16
+# The work of the rules that takes as long as a step of a kernel, and the steps of Python's part.
+WORK_PER_STEP = 25
+_STEPS_PER_BRANCH = 500
+
+
+class Found(NamedTuple):
+    weight: int
+    nodes: Int32s
+
+
+# Yields the searches whose results it needs. Python's own stack would be too shallow.
+Search: TypeAlias = Generator[Any, Found | None, Found | None]
+
+
+def suits_prices(piece: Problem) -> bool:
+    return len(piece.adjacency.neighbors) < _FEW_ENTRIES or density(piece.adjacency) < _UNPRICED
+
+
+def suits_cliques(piece: Problem, gap: int) -> bool:
+    """`gap` lies between the aim and the bound."""
+    if len(piece.weights) < CLIQUE_FROM_NODES or piece.is_huge:
+        return False
+    is_wide = gap > _REACH * piece.weights.mean()
+    return density(piece.adjacency) >= (CLIQUE_IF_WIDE if is_wide else CLIQUE_FROM_DENSITY)
+
+
+class Branching:
+    def __init__(
+        self, options: search.Options, questions: Questions, report: Callable[[float], None]
+    ) -> None:
+        self.options, self.questions, self.report = options, questions, report
+        self._share_done = 0.0
+        self._held_entries = 0
+
+    def heaviest(self, piece: Problem, least: int, bound: int) -> Found | None:
+        """None if no independent set weighs `least`. The caller knows of the upper `bound`."""
+        stack, result = [self._of_piece(piece, least, bound, 1.0)], None
+        while stack:
+            try:
+                stack.append(stack[-1].send(result))
+                result = None
+            except StopIteration as end:
+                stack.pop()
+                result = end.value
+        return result
+
+    def _of_piece(self, piece: Problem, least: int, bound: int, share: float) -> Search:
+        size, best, done = len(piece.weights), None, self._share_done + share
+        appeal, useless = np.diff(piece.adjacency.offsets).astype(float), []
+        if (
+            size >= PRICED_FROM_NODES
+            and suits_prices(piece)
+            and (priced := piece.priced(least, self.options.deadline, _REACH))
+        ):
+            self.questions.spend(priced.work // WORK_PER_STEP)
+            bound, useless = min(bound, priced.bound), priced.useless.tolist()
+            appeal *= priced.doubts
+            appeal[useless] = -1
+        count = 1 + (self._held_entries > ONE_BRANCH_UP_TO_ENTRIES) * (size // _NODES_PER_BRANCH)
+        self._held_entries += len(piece.adjacency.neighbors)
+        if len(useless) > _ENOUGH_USELESS * size:
+            count = 0
+        if count and least <= bound and suits_cliques(piece, bound - least):
+            best = self._as_clique(piece, least, share)
+        else:
+            hubs = np.argsort(-appeal, kind="stable")[:count].tolist()
+            # First without any of the hubs, then with each as the first that is taken.
+            for first in range(count, -1, -1):
+                if least > bound:
+                    break
+                reduced = Reduced(piece).after(
+                    hubs[first : first + 1], useless + hubs[:first], self.options.deadline
+                )
+                if found := (yield self._of_reduced(reduced, least, share / (count + 1))):
+                    best, least = found, found.weight + 1
+        self._share_done = done
+        self._held_entries -= len(piece.adjacency.neighbors)
+        return best
+
+    def _of_reduced(self, reduced: Reduced, least: int, share: float) -> Search:
+        entries = len(reduced.rest.adjacency.neighbors)
+        self.questions.spend(_STEPS_PER_BRANCH + entries + reduced.work // WORK_PER_STEP)
+        self.report(self._share_done)
+        if time.monotonic() > self.options.deadline:
+            raise OutOfTime
+        pieces = reduced.pieces()
+        bounds = [reduced.bound(piece) for _, piece in pieces]
+        spare, nodes = reduced.gain + sum(bounds) - least, [NO_NODES]
+        if spare < 0:
+            return None
+        for (first, piece), bound in zip(pieces, bounds, strict=True):
+            part = share * len(piece.weights) / len(reduced.rest.weights)
+            # What other pieces can spare may be far more than this one's numbers hold.
+            if not (found := (yield self._of_piece(piece, max(bound - spare, 0), bound, part))):
+                return None
+            spare -= bound - found.weight
+            nodes.append(found.nodes + np.int32(first))
+        return Found(least + spare, reduced.lifted(np.concatenate(nodes)))
+
+    def _as_clique(self, piece: Problem, least: int, share: float) -> Found | None:
+        missed, lightest = Adjacency(*complement.complement(*piece.adjacency)), piece.weights.min()
+        maximum: MaximumClique | HeaviestClique
+        if lightest == piece.weights.max():
+            maximum, wanted = MaximumClique(missed, self.options), -(-least // int(lightest))
+        else:
+            maximum, wanted = HeaviestClique(missed, self.options, piece.weights), least
+        maximum.questions = self.questions
+        maximum.report = lambda done: self.report(self._share_done + share * done)
+        maximum.guess()
+        maximum.prove(wanted)
+        weight = piece.weight_of(maximum.best)
+        return Found(weight, maximum.best) if weight >= least else None

@@ -1,0 +1,76 @@
+"""How a search for a maximum gets its questions answered: is there a group of this size here?"""
+
+from __future__ import annotations
+
+import contextlib
+import time
+from collections.abc import Callable, Generator
+
+from nx_kplex._engine import runner as search
+from nx_kplex._engine.plan import Plan
+from nx_kplex._engine.threads import LocalSearch
+from nx_kplex._kernels.plexes.sparse_plex import Growth
+from nx_kplex._types import Adjacency, Int32s, OutOfTime
+
+# The search on lists pauses this often.
+_SLICE = 0.05
+
+
+class Questions:
+    """By searching. A checkpoint has a subclass, which may know the answer."""
+
+    def batches(self, plan: Plan, options: search.Options) -> Generator[tuple[Int32s, float]]:
+        """For a `first_only` plan of descending seeds: its records, and the share of seeds done."""
+        run = search.start(plan, options)
+        with contextlib.closing(run.batches(options.deadline)) as batches:
+            for records in batches:
+                yield records, run.share
+
+    def grown(
+        self,
+        adjacency: Adjacency,
+        size: int,
+        k: int,
+        required: int,
+        options: search.Options,
+        pause: Callable[[], None],
+    ) -> Int32s | None:
+        """A k-plex of this size, below 2k - 1, that holds the last `required` nodes."""
+        growth = Growth(*adjacency, size, k, required)
+        while True:
+            try:
+                return growth.find(min(options.deadline - time.monotonic(), _SLICE))
+            except OutOfTime:
+                if time.monotonic() > options.deadline:
+                    raise
+            pause()
+
+    def spend(self, steps: int) -> None:
+        """Account for searching that was done outside the kernels."""
+
+
+class OutOfSteps(Exception):
+    pass
+
+
+class Budgeted(Questions):
+    """Gives up after so many steps. On one thread, so that it always stops at the same place."""
+
+    _BUDGET = 20_000
+
+    def __init__(self, steps: int) -> None:
+        self._left = steps
+
+    def spend(self, steps: int) -> None:
+        self._left -= steps
+        if self._left < 0:
+            raise OutOfSteps
+
+    def batches(self, plan: Plan, options: search.Options) -> Generator[tuple[Int32s, float]]:
+        run, counted = LocalSearch(plan, 1), 0
+        run.width, run.budget = 1, self._BUDGET
+        for records in run.batches():
+            steps, counted = run.rounds.steps - counted, run.rounds.steps
+            self._left -= steps
+            yield records, run.share
+            self.spend(0)

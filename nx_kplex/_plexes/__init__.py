@@ -1,0 +1,1 @@
+"""k-plexes: listing, counting and estimating the maximal ones, and finding the largest."""

@@ -1,0 +1,107 @@
+"""The maximum k-plex."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from nx_kplex._engine import runner as search
+from nx_kplex._engine.plan import Query, Seeding
+from nx_kplex._graph import required as plexes
+from nx_kplex._graph.reduce import Subgraph, among
+from nx_kplex._kernels.graph.ordered import OrderedGraph
+from nx_kplex._kernels.plexes.repeats import without_repeats
+from nx_kplex._kernels.tasks.query import Tally
+from nx_kplex._optimum.incumbent import Incumbent, density
+from nx_kplex._types import Int32s
+
+# Below 2k - 1, a graph this large and this sparse is searched on its lists, without matrices.
+SPARSE_FROM_NODES = 256
+SPARSE_UP_TO_DENSITY = 1 / 16
+# At smaller k these two cost more than they save.
+PACKING_FROM_K = 5
+LEAST_DEGREE_FROM_K = 7
+
+
+def plex_query(k: int, min_size: int, nodes: int, required: int = 0) -> Query:
+    return Query(
+        "maximum_plex",
+        k,
+        min_size,
+        Tally.RECORDS,
+        first_only=True,
+        seeding=Seeding(required, place_far=nodes),
+        settings=np.array([k >= PACKING_FROM_K, k >= LEAST_DEGREE_FROM_K], np.int32),
+    )
+
+
+def _is_large_and_sparse(subgraph: Subgraph) -> bool:
+    is_large = len(subgraph.origin) >= max(SPARSE_FROM_NODES, 1)
+    return is_large and density(subgraph.adjacency) <= SPARSE_UP_TO_DENSITY
+
+
+class MaximumPlex(Incumbent):
+    """The largest k-plex that holds the `required` nodes, which must be one."""
+
+    def part(self, subgraph: Subgraph) -> MaximumPlex:
+        required = np.flatnonzero(among(subgraph.origin, self.required)).astype(np.int32)
+        return MaximumPlex(subgraph.adjacency, self.k, self.options, required)
+
+    def guess(self) -> None:
+        if not len(self.required):
+            self.guess_by_degeneracy()
+            return
+        others = plexes.joinable(self.adjacency, self.required, self.k)
+        self.offer_grown(self.start, self.required)
+        least_degree = np.diff(self.adjacency.offsets)[self.required].min()
+        self.upper_bound = min(len(self.required) + len(others), int(least_degree) + self.k)
+
+    def prove(self, least: int = 1) -> None:
+        """Sizes below `least` are not searched, and then `upper_bound` stays above them."""
+        # The connected sizes go first: the search for smaller ones has no two-hop limit.
+        for floor in (max(2 * self.k - 1, least), least):
+            min_size = max(len(self.best) + 1, floor)
+            if min_size <= self.upper_bound:
+                self._improve_from(min_size)
+                self.upper_bound = max(len(self.best), min_size - 1)
+
+    def _reduced(self, min_size: int, max_size: int, deadline: float) -> Subgraph:
+        """A subgraph that has a k-plex of each of these sizes if the graph has one."""
+        subgraph = plexes.subgraph_holding(self.start, self.required, self.k, min_size, deadline)
+        if not _is_large_and_sparse(subgraph):
+            return subgraph
+        kept = without_repeats(*subgraph.adjacency, len(self.required), min_size - self.k, max_size)
+        return subgraph.on(kept) if len(kept) < len(subgraph.origin) else subgraph
+
+    def _improve_from(self, min_size: int) -> None:
+        k, subgraph = self.k, self._reduced(min_size, self.upper_bound, self.options.deadline)
+        if self.solved_by_components(subgraph):
+            return
+        seeds = len(subgraph.origin) - len(self.required)
+        while min_size <= min(self.upper_bound, len(subgraph.origin)):
+            plex, seeds = self._find(subgraph, min_size, seeds)
+            if plex is None:
+                return
+            self.offer_grown(subgraph, plex)
+            min_size = len(self.best) + 1
+            core = subgraph.as_whole().core(min_size - k)
+            seeds = int(core.origin.searchsorted(seeds))
+            subgraph = core._replace(origin=subgraph.origin[core.origin])
+            if not subgraph.holds(self.required):
+                return
+
+    def _find(self, subgraph: Subgraph, min_size: int, seeds: int) -> tuple[Int32s | None, int]:
+        """A k-plex of `min_size` or more, and how many of the `seeds` could hold another."""
+        k, required = self.k, len(self.required)
+        if min_size < 2 * k - 1 and _is_large_and_sparse(subgraph):
+            question = subgraph.adjacency, min_size, k, required, self.options
+            return self.questions.grown(*question, lambda: self.report(0)), seeds
+        graph = OrderedGraph(*subgraph.adjacency)
+        self.upper_bound = min(self.upper_bound, max(min_size - 1, graph.most_later + k))
+        plex = self.first_in_seeds(graph, plex_query(k, min_size, len(graph), required), seeds)
+        return plex, 0 if plex is None else int(plex[0]) + 1
+
+    def refutes(self, worth: int, bound: int, options: search.Options) -> bool:
+        subgraph = self._reduced(worth, worth, options.deadline)
+        apart = MaximumPlex(self.adjacency, self.k, options, self.required)
+        seeds = len(subgraph.origin) - len(self.required)
+        return len(subgraph.origin) < worth or apart._find(subgraph, worth, seeds)[0] is None

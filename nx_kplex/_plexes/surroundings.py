@@ -1,0 +1,103 @@
+"""The part of a graph that a search around some nodes needs, found at the cost of that part."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_kplex._graph import cache
+from nx_kplex._graph import required as plexes
+from nx_kplex._graph.cache import AnyGraph
+from nx_kplex._graph.indexed import IndexedGraph, checked_nodes
+from nx_kplex._graph.reduce import Subgraph, among
+from nx_kplex._kernels.graph import subgraphs
+from nx_kplex._types import Adjacency, Int32s, Node
+
+NO_NODES: Int32s = np.empty(0, np.int32)
+
+
+class Region(NamedTuple):
+    graph: IndexedGraph
+    subgraph: Subgraph  # ascending; holds all results, and all nodes that could extend one
+    required: Int32s = NO_NODES  # as numbered in `graph`
+
+    @classmethod
+    def whole(cls, graph: IndexedGraph, threads: int, required: Int32s = NO_NODES) -> Region:
+        return cls(graph, Subgraph.whole(graph.adjacency, threads), required)
+
+    @property
+    def required_inside(self) -> Int32s:
+        """As numbered in `subgraph`."""
+        if not len(self.required):
+            return NO_NODES
+        return self.subgraph.origin.searchsorted(self.required).astype(np.int32)
+
+
+def _degrees(adjacency: Adjacency, nodes: Int32s) -> np.ndarray:
+    degrees: np.ndarray = adjacency.offsets[nodes + 1] - adjacency.offsets[nodes]
+    return degrees
+
+
+def _close_to(adjacency: Adjacency, anchor: int, k: int, min_size: int) -> Int32s:
+    """The other nodes that have enough neighbours in common with `anchor` to share a result."""
+    near = adjacency.row(anchor)
+    if min_size > 2 * k:
+        near = Subgraph.of(adjacency, near).core(min_size - 2 * k).origin
+    if len(near) < min_size - k:
+        return NO_NODES
+    if k == 1:
+        return near
+    needed = min_size - 2 * k + 2
+    # A node on `needed` lists is on one besides the `needed` - 1 longest, which are only probed.
+    degrees = _degrees(adjacency, near)
+    cutoff = 8 * np.sort(degrees)[-needed]
+    lists = subgraphs.joined_lists(*adjacency, near[degrees <= cutoff])
+    far, counts = np.unique(lists, return_counts=True)
+    for hub in near[degrees > cutoff].tolist():
+        counts += among(far, adjacency.row(hub))
+    return np.concatenate([near, far[counts >= needed]])
+
+
+def _surroundings(
+    adjacency: Adjacency, required: Int32s, k: int, min_size: int | None
+) -> tuple[Int32s, Int32s] | None:
+    """The nodes of the region, and others whose lists decided it. None if it has no limit."""
+    if not plexes.is_plex(adjacency, required, k):
+        return required, NO_NODES
+    anchor = int(required[_degrees(adjacency, required).argmin()])
+    known = required
+    if min_size is None:
+        # Only a larger k-plex than this guess is of interest, and it must be a connected one.
+        known = plexes.grown(adjacency, required, k, math.inf)
+        if len(known) == len(adjacency.row(anchor)) + k:
+            return np.sort(known), NO_NODES
+        min_size = len(known) + 1
+    if min_size < 2 * k - 1:
+        return None
+    return np.union1d(known, _close_to(adjacency, anchor, k, min_size)), adjacency.row(anchor)
+
+
+def region(
+    G: AnyGraph, nodes: Iterable[Node] | None, k: int, min_size: int | None, threads: int
+) -> Region:
+    """Where the k-plexes that hold `nodes` lie. A `min_size` of None asks for the largest only."""
+    if nodes is None:
+        return Region.whole(cache.as_indexed(G), threads)
+    unchecked = cache.unchecked(G)
+    graph = cache.as_indexed(G) if unchecked is None else unchecked
+    members = checked_nodes(G, nodes, "nodes")
+    if unchecked is not None and not all(node in graph for node in members):
+        graph, unchecked = cache.as_indexed(G), None
+    required = graph.numbers_of(members)
+    k = min(k, len(graph) + 1)
+    found = _surroundings(graph.adjacency, required, k, min_size) if members else None
+    if unchecked is not None and not (found and cache.agrees(G, graph, np.concatenate(found))):
+        graph = cache.as_indexed(G)
+        if graph is not unchecked:
+            return region(G, members, k, min_size, threads)
+    if found is None:
+        return Region.whole(graph, threads, required)
+    return Region(graph, Subgraph.of(graph.adjacency, found[0], threads), required)

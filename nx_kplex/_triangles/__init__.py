@@ -1,0 +1,1 @@
+"""NetworkX's functions of triangles and clustering coefficients."""
