@@ -166,7 +166,7 @@ def task_code() -> str:
     names = [*BUILDS["SEARCHES"], "rounds", "seed_builder", "ordered"]
     files = set().union(*(used_by(next(KERNELS.glob(f"*/{name}.pyx"))) for name in names))
     files |= {KERNELS / "builds/__init__.py", Path("nx_kplex/_types.py")}
-    files |= {Path("nx_kplex/_engine/plan.py"), *Path("nx_kplex/_cluster").glob("*.py")}
+    files |= {Path("nx_kplex/_engine/search.py"), *Path("nx_kplex/_cluster").glob("*.py")}
     # As text, so that the line ends of a checkout do not matter.
     texts = sorted(path.read_text("utf-8") for path in files)
     return f"0x{hashlib.sha256(''.join(texts).encode()).hexdigest()[:16]}ULL"

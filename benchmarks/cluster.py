@@ -12,7 +12,7 @@ from common import counting_plan, heading, load, require, row, run_sections, spe
 from distributed import Client, LocalCluster
 
 from nx_kplex._engine import runner as search
-from nx_kplex._engine.plan import Plan
+from nx_kplex._engine.search import Plan
 
 # The graph, k, min_size, and whether only the first seed is searched.
 CASES = [

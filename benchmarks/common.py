@@ -20,7 +20,7 @@ from typing import Any
 import networkx as nx
 
 import nx_kplex as kp
-from nx_kplex._engine.plan import Plan
+from nx_kplex._engine.search import Plan
 from nx_kplex._graph.csr import unwrap
 from nx_kplex._kernels.tasks.query import Tally
 from nx_kplex._plexes import searches as planning

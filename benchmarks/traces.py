@@ -9,7 +9,7 @@ import numpy as np
 
 from nx_kplex._cluster import jobs
 from nx_kplex._cluster import worker as cluster_worker
-from nx_kplex._engine.plan import Plan
+from nx_kplex._engine.search import Plan
 from nx_kplex._engine.threads import LocalSearch
 from nx_kplex._types import SavedTask
 

@@ -22,7 +22,8 @@ import networkx as nx
 import pytest
 from hypothesis import strategies as st
 
-from nx_kplex._engine import hardware, plan
+from nx_kplex._engine import hardware
+from nx_kplex._engine import search as plan
 from nx_kplex._engine import threads as local
 from nx_kplex._graph import reduce
 from nx_kplex._kernels.support import team

@@ -12,7 +12,7 @@ from nx_kplex._api.dispatch import dispatchable
 from nx_kplex._engine import runner as search
 from nx_kplex._engine.checkpoint import file as checkpoints
 from nx_kplex._engine.checkpoint.resumed import Resumed
-from nx_kplex._engine.plan import Plan, Planned, Query, Seeding, scattered
+from nx_kplex._engine.search import Plan, Planned, Query, Seeding, scattered
 from nx_kplex._engine.progress import found, progress_bar, short
 from nx_kplex._graph.cache import AnyGraph, as_indexed
 from nx_kplex._graph.indexed import IndexedGraph

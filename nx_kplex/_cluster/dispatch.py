@@ -12,7 +12,7 @@ from typing import Any
 import nx_kplex
 from nx_kplex._cluster import worker as cluster_worker
 from nx_kplex._cluster.jobs import Job
-from nx_kplex._engine.plan import Plan
+from nx_kplex._engine.search import Plan
 from nx_kplex._kernels.scheduling.task_code import TASK_CODE
 
 # Dask gives up on a task once a few workers have died while it was assigned to them. When a large

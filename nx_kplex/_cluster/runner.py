@@ -16,7 +16,7 @@ import numpy as np
 
 from nx_kplex._cluster.dispatch import Dispatcher
 from nx_kplex._cluster.jobs import BacklogInOrder, Job, PooledBacklog
-from nx_kplex._engine.plan import Plan, merging
+from nx_kplex._engine.search import Plan, merging
 from nx_kplex._types import Int32s, OutOfTime, SavedTask
 
 

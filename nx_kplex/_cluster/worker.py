@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_kplex._engine.plan import Plan, Query, Seeding
+from nx_kplex._engine.search import Plan, Query, Seeding
 from nx_kplex._engine.threads import LocalSearch
 from nx_kplex._kernels.graph.ordered import OrderedGraph
 from nx_kplex._kernels.tasks.query import Tally

@@ -17,7 +17,7 @@ from nx_kplex._api import arguments
 from nx_kplex._api.dispatch import dispatchable
 from nx_kplex._cliques import k_cliques as cliques
 from nx_kplex._engine import runner as search
-from nx_kplex._engine.plan import Plan, Planned
+from nx_kplex._engine.search import Plan, Planned
 from nx_kplex._engine.progress import Report, progress_bar, short, silent
 from nx_kplex._engine.progress import found as found_text
 from nx_kplex._graph.cache import AnyGraph, as_indexed

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_kplex._engine.plan import Plan
+from nx_kplex._engine.search import Plan
 from nx_kplex._engine.progress import found, progress_bar
 from nx_kplex._engine.threads import LocalSearch
 from nx_kplex._kernels.tasks.query import Tally

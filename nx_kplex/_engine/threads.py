@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_kplex._engine import hardware
-from nx_kplex._engine.plan import Plan, merging
+from nx_kplex._engine.search import Plan, merging
 from nx_kplex._kernels.scheduling.rounds import Rounds
 from nx_kplex._kernels.tasks.query import Tally
 from nx_kplex._types import Int32s, OutOfTime, SavedTask

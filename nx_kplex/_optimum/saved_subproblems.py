@@ -19,7 +19,7 @@ from nx_kplex._engine.checkpoint import encoding
 from nx_kplex._engine.checkpoint.branches import Translator
 from nx_kplex._engine.checkpoint.encoding import NO_RECORDS, Contents, is_selection
 from nx_kplex._engine.checkpoint.file import Checkpoint
-from nx_kplex._engine.plan import Plan
+from nx_kplex._engine.search import Plan
 from nx_kplex._kernels.plexes.sparse_plex import Growth
 from nx_kplex._optimum.subproblems import Questions
 from nx_kplex._types import Adjacency, Int32s, OutOfTime

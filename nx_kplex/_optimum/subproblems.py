@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Generator
 
 from nx_kplex._engine import runner as search
-from nx_kplex._engine.plan import Plan
+from nx_kplex._engine.search import Plan
 from nx_kplex._engine.threads import LocalSearch
 from nx_kplex._kernels.plexes.sparse_plex import Growth
 from nx_kplex._types import Adjacency, Int32s, OutOfTime

@@ -14,7 +14,7 @@ import numpy as np
 
 from nx_kplex._cliques.maximum import MaximumClique, clique_query
 from nx_kplex._engine import runner as search
-from nx_kplex._engine.plan import Plan
+from nx_kplex._engine.search import Plan
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._kernels.graph.ordered import OrderedGraph
 from nx_kplex._kernels.results.records import split

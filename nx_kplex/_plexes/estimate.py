@@ -16,7 +16,7 @@ import numpy as np
 from nx_kplex._api import arguments
 from nx_kplex._api.dispatch import dispatchable
 from nx_kplex._engine import hardware
-from nx_kplex._engine.plan import Plan
+from nx_kplex._engine.search import Plan
 from nx_kplex._engine.progress import progress_bar
 from nx_kplex._engine.threads import LocalSearch
 from nx_kplex._graph.cache import AnyGraph, as_indexed

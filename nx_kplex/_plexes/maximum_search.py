@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from nx_kplex._engine import runner as search
-from nx_kplex._engine.plan import Query, Seeding
+from nx_kplex._engine.search import Query, Seeding
 from nx_kplex._graph import required as plexes
 from nx_kplex._graph.reduce import Subgraph, among
 from nx_kplex._kernels.graph.ordered import OrderedGraph

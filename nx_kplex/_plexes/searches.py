@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_kplex._engine import runner as search
-from nx_kplex._engine.plan import Plan, Planned, Query, Seeding, scattered
+from nx_kplex._engine.search import Plan, Planned, Query, Seeding, scattered
 from nx_kplex._graph import required as plexes
 from nx_kplex._graph.indexed import IndexedGraph
 from nx_kplex._graph.reduce import Subgraph

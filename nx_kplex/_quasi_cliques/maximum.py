@@ -10,7 +10,7 @@ import numpy as np
 
 from nx_kplex._cliques.maximum import MaximumClique
 from nx_kplex._engine import runner as search
-from nx_kplex._engine.plan import Plan, Query, Seeding, scattered
+from nx_kplex._engine.search import Plan, Query, Seeding, scattered
 from nx_kplex._graph import required as plexes
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._kernels.graph import cores

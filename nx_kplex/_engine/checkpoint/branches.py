@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from nx_kplex._engine.plan import Plan
+from nx_kplex._engine.search import Plan
 from nx_kplex._engine.runner import Run
 from nx_kplex._engine.threads import LocalSearch
 from nx_kplex._kernels.results import records

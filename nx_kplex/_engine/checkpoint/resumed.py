@@ -12,7 +12,7 @@ from nx_kplex._engine import runner as search
 from nx_kplex._engine.checkpoint.branches import Translator
 from nx_kplex._engine.checkpoint.encoding import NO_RECORDS, Contents, is_selection
 from nx_kplex._engine.checkpoint.file import Checkpoint
-from nx_kplex._engine.plan import Plan, Planned, merging
+from nx_kplex._engine.search import Plan, Planned, merging
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._kernels.graph.ordered import OrderedGraph
 from nx_kplex._types import Adjacency, Int32s, SavedTask

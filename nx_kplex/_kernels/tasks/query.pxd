@@ -1,4 +1,4 @@
-# What a search is asked. `Query` in _engine/plan.py is the Python side of it.
+# What a search is asked. `Query` in _engine/search.py is the Python side of it.
 
 from libc.stdint cimport int32_t, int64_t
 
