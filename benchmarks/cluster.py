@@ -8,10 +8,19 @@ from functools import partial
 
 import dask
 import traces
-from common import counting_plan, heading, load, require, row, run_sections, speedup, timed
+from common import (
+    count_of,
+    counting_plan,
+    heading,
+    load,
+    require,
+    row,
+    run_sections,
+    speedup,
+    timed,
+)
 from distributed import Client, LocalCluster
 
-from nx_kplex._engine import runner as search
 from nx_kplex._engine.search import Plan
 
 # The graph, k, min_size, and whether only the first seed is searched.
@@ -29,7 +38,7 @@ def planned(name: str, k: int, min_size: int, one_seed: bool) -> tuple[str, Plan
 
 
 def count(plan: Plan, client: Client | None = None) -> int:
-    return search.complete(plan, search.Options(client=client)).count
+    return count_of(plan, n_jobs=1, client=client)
 
 
 @contextlib.contextmanager

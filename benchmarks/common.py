@@ -20,11 +20,13 @@ from typing import Any
 import networkx as nx
 
 import nx_kplex as kp
-from nx_kplex._engine.search import Plan
+from nx_kplex._api import arguments
+from nx_kplex._engine.runner import start
+from nx_kplex._engine.search import Options, Plan
 from nx_kplex._graph.csr import unwrap
+from nx_kplex._graph.required import Region
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._plexes import searches as planning
-from nx_kplex._plexes.surroundings import Region
+from nx_kplex._plexes.searches import maximal_request
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -93,8 +95,16 @@ def load(name: str) -> kp.CSRGraph:
 
 def counting_plan(graph: kp.CSRGraph, k: int, min_size: int, one_seed: bool = False) -> Plan:
     """For maximal k-plexes. With `one_seed`, the first seed is all the work."""
-    plan, _ = planning.maximal_plexes(Region.whole(unwrap(graph), 1), k, min_size, Tally.COUNT)
+    plan, _ = maximal_request(Region.whole(unwrap(graph), 1), k, min_size, Tally.COUNT).planned(
+        Options()
+    )
     return plan._replace(seeds=plan.seeds[:1]) if one_seed else plan
+
+
+def count_of(plan: Plan, **options: Any) -> int:
+    runner = start(plan, arguments.options(**options))
+    drain(runner.batches())
+    return runner.count
 
 
 def answers(

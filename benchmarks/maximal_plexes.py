@@ -11,6 +11,7 @@ import peers
 from builds import Build, Timing
 from common import (
     answers,
+    count_of,
     counting_plan,
     graphs_folder,
     heading,
@@ -26,7 +27,6 @@ from common import (
 
 import nx_kplex as kp
 from nx_kplex._engine import hardware
-from nx_kplex._engine import runner as search
 
 HEADLINE = [
     ("jazz", 4, 12),
@@ -79,9 +79,9 @@ def count(name: str, k: int, min_size: int, n_jobs: int = 1) -> int:
     return kp.count_maximal_k_plexes(load(name), k, min_size, n_jobs=n_jobs)
 
 
-def count_first_seed(name: str, k: int, min_size: int, options: search.Options) -> int:
+def count_first_seed(name: str, k: int, min_size: int, n_jobs: int) -> int:
     """A search in which one seed holds all the work."""
-    return search.complete(counting_plan(load(name), k, min_size, one_seed=True), options).count
+    return count_of(counting_plan(load(name), k, min_size, one_seed=True), n_jobs=n_jobs)
 
 
 def _turns(builds: list[Build], case: tuple[str, int, int], answer: int) -> list[list[float]]:
@@ -206,8 +206,7 @@ def threads(args: Namespace) -> None:
         load(case[0])
         row(case, speedup(partial(count, *case), partial(count, *case, 2)))
     one_seed = partial(count_first_seed, "hamming6-2", 2, 23)
-    options = search.Options()
-    runs = [partial(one_seed, options._replace(threads=n)) for n in (1, 2)]
+    runs = [partial(one_seed, n) for n in (1, 2)]
     row("hamming6-2 (2, 23), one seed", speedup(*runs))
 
 

@@ -19,7 +19,7 @@ from typing import Any
 import networkx as nx
 from common import heading, require, rounded, row, run_sections
 
-from nx_kplex._backend.info import NETWORKX_FUNCTIONS
+from nx_kplex._backend.table import NETWORKX_FUNCTIONS
 
 PATIENCE = float(os.environ.get("PATIENCE", "0.2"))
 NOTICEABLE = 5e-4

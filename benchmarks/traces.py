@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nx_kplex._cluster import jobs
-from nx_kplex._cluster import worker as cluster_worker
-from nx_kplex._engine.search import Plan
-from nx_kplex._engine.threads import LocalSearch
+from nx_kplex._cluster import jobs, worker
+from nx_kplex._engine.search import Options, Plan
+from nx_kplex._engine.threads import ThreadRunner
 from nx_kplex._types import SavedTask
 
 
@@ -29,9 +28,9 @@ class Trace(NamedTuple):
 def recorded(plan: Plan) -> Trace:
     """Runs the whole search as a worker does: a task at a time, for the workers' budget."""
     rows = [[0.0, 0.0, 0, 0, 0, seed] for seed in range(len(plan.seeds))]
-    building, builder = np.zeros(len(rows)), LocalSearch(plan, 1).rounds
+    building, builder = np.zeros(len(rows)), ThreadRunner(plan, Options(1)).rounds
     for seed in range(len(plan.seeds)):
-        rounds, stack = LocalSearch(plan, 1, [SavedTask(seed, seed + 1)]).rounds, [seed]
+        rounds, stack = ThreadRunner(plan, Options(1), [SavedTask(seed, seed + 1)]).rounds, [seed]
         while stack:
             row, steps, count, started = (
                 rows[stack.pop()],
@@ -39,10 +38,10 @@ def recorded(plan: Plan) -> Trace:
                 rounds.count,
                 time.thread_time(),
             )
-            rounds.run(1, cluster_worker.BUDGET)
+            rounds.run(1, worker.BUDGET)
             rounds.take_output()
             row[0], row[4] = time.thread_time() - started, rounds.count - count
-            if rounds.steps - steps >= cluster_worker.BUDGET:
+            if rounds.steps - steps >= worker.BUDGET:
                 waiting = rounds.export()
                 new = waiting[: len(waiting) - len(stack)]
                 row[2:4] = len(rows), len(new)
@@ -58,7 +57,7 @@ def recorded(plan: Plan) -> Trace:
 def played(
     trace: Trace, tasks: list[SavedTask], seconds: float, spread: bool
 ) -> tuple[list[SavedTask], float, int]:
-    """What `cluster_worker.run_job` would leave, its seconds, and its count.
+    """What `worker.run_job` would leave, its seconds, and its count.
 
     A branch has its number in place of `last`.
     """
@@ -75,8 +74,8 @@ def played(
         for leftover in reversed(range(first, first + trace.leftovers[number])):
             size = float(trace.size[leftover])
             stack.append((SavedTask(task.first, leftover, 0, size, b"."), False))
-        if spread and (rounds := rounds + 1) <= cluster_worker.SPLITS:
-            stack.sort(key=_size, reverse=rounds == cluster_worker.SPLITS)
+        if spread and (rounds := rounds + 1) <= worker.SPLITS:
+            stack.sort(key=_size, reverse=rounds == worker.SPLITS)
     return [task for task, _ in reversed(stack)], float(spent), count
 
 

@@ -12,19 +12,19 @@ from nx_kplex._drawing.explore import explore_groups as explore_groups
 from nx_kplex._files.read import read_graph as read_graph
 from nx_kplex._graph.csr import CSRGraph as CSRGraph
 from nx_kplex._independent_sets.maximum import maximum_independent_set as maximum_independent_set
+from nx_kplex._optimum.solve import SearchTimeout as SearchTimeout
 from nx_kplex._output.write import write_groups as write_groups
 from nx_kplex._plexes.disjoint import disjoint_k_plexes as disjoint_k_plexes
 from nx_kplex._plexes.estimate import estimate_maximal_k_plexes as estimate_maximal_k_plexes
 from nx_kplex._plexes.largest import largest_k_plexes as largest_k_plexes
 from nx_kplex._plexes.maximal import count_maximal_k_plexes as count_maximal_k_plexes
 from nx_kplex._plexes.maximal import maximal_k_plexes as maximal_k_plexes
-from nx_kplex._plexes.maximum import SearchTimeout as SearchTimeout
 from nx_kplex._plexes.maximum import maximum_k_plex as maximum_k_plex
-from nx_kplex._plexes.maximum import maximum_quasi_clique as maximum_quasi_clique
 from nx_kplex._plexes.predicate import is_k_plex as is_k_plex
-from nx_kplex._plexes.predicate import is_quasi_clique as is_quasi_clique
 from nx_kplex._plexes.summaries import k_plex_membership as k_plex_membership
 from nx_kplex._plexes.summaries import k_plex_sizes as k_plex_sizes
 from nx_kplex._quasi_cliques.maximal import maximal_quasi_cliques as maximal_quasi_cliques
+from nx_kplex._quasi_cliques.maximum import maximum_quasi_clique as maximum_quasi_clique
+from nx_kplex._quasi_cliques.predicate import is_quasi_clique as is_quasi_clique
 
 __version__: str

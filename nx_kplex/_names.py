@@ -1,4 +1,4 @@
-"""The public names, and those under which NetworkX dispatches to our own functions."""
+"""The public names, and the prefix under which NetworkX dispatches to our own functions."""
 
 import os
 
@@ -11,10 +11,5 @@ def _homes() -> dict[str, str]:
 
 
 HOMES = _homes()
-OWN_FUNCTIONS = tuple(
-    name
-    for name, home in HOMES.items()
-    if name.islower() and home.split(".")[1] not in ("_backend", "_drawing", "_files", "_output")
-)
 # Dispatch names are global, and NetworkX may one day have functions with our names.
 PREFIX = "kplex_"

@@ -16,8 +16,8 @@ from support import shortcuts_forced
 
 from nx_kplex._engine.checkpoint import encoding
 from nx_kplex._engine.checkpoint import file as checkpoints
-from nx_kplex._engine.threads import LocalSearch
-from nx_kplex._plexes import searches as planning
+from nx_kplex._engine.threads import ThreadRunner
+from nx_kplex._plexes import searches
 
 STOPS = [signal.SIGBREAK] if os.name == "nt" else [signal.SIGINT, signal.SIGHUP, signal.SIGTERM]
 _SET_HANDLER = signal.signal
@@ -61,7 +61,7 @@ def saving_always():
 @contextlib.contextmanager
 def stopped_after(rounds):
     """Ctrl-C in the round after these, whose work must be lost. None lets the search end."""
-    batches, taken = LocalSearch.batches, itertools.count()
+    batches, taken = ThreadRunner.batches, itertools.count()
 
     def interrupted(run, *limits, **more):
         for records in batches(run, *limits, **more):
@@ -70,7 +70,7 @@ def stopped_after(rounds):
             yield records
 
     with (
-        mock.patch.object(LocalSearch, "batches", interrupted),
+        mock.patch.object(ThreadRunner, "batches", interrupted),
         mock.patch.object(checkpoints, "NOTING_SHARE", math.inf),
         contextlib.suppress(KeyboardInterrupt),
     ):
@@ -79,7 +79,7 @@ def stopped_after(rounds):
 
 @contextlib.contextmanager
 def _cut(shortcuts, place_far):
-    usual = planning.maximal_query
+    usual = searches.maximal_query
 
     def query(*arguments, **fields):
         found = usual(*arguments, **fields)
@@ -87,7 +87,7 @@ def _cut(shortcuts, place_far):
 
     with (
         shortcuts_forced() if shortcuts else contextlib.nullcontext(),
-        mock.patch.object(planning, "maximal_query", query),
+        mock.patch.object(searches, "maximal_query", query),
     ):
         yield
 

@@ -67,8 +67,8 @@ class Engine:
     def running(self):
         kernels = hardware.kernels
 
-        def widened(search):
-            builds = list(kernels(search).items())
+        def widened(declared):
+            builds = list(kernels(declared).items())
             return dict(builds[min(self.narrowest, len(builds) - 1) :])
 
         with (

@@ -1,6 +1,7 @@
 import ast
 import graphlib
 import re
+import runpy
 import shutil
 import subprocess
 import symtable
@@ -8,10 +9,14 @@ import sys
 from pathlib import Path
 
 import pytest
+from support import TESTS, run_python
 
 import nx_kplex as kp
 
 PACKAGE = Path(kp.__file__).parent
+needs_checkout = pytest.mark.skipif(
+    not (TESTS.parent / "tools").exists(), reason="the test needs the checkout"
+)
 
 
 def test_an_unbuilt_checkout_says_what_to_run(tmp_path):
@@ -33,9 +38,10 @@ def test_only_the_documented_names_are_public():
 def imports_by_module():
     """The modules of this package that each of its Python modules imports, at any depth."""
     imports = {}
-    for path in PACKAGE.glob("_*/*.py"):
-        statements = [n for n in ast.walk(ast.parse(path.read_text())) if hasattr(n, "module")]
-        imports[f"nx_kplex.{path.parent.name}.{path.stem}"] = {
+    for path in PACKAGE.glob("_*/**/*.py"):
+        tree = ast.parse(path.read_text("utf-8"))
+        statements = [n for n in ast.walk(tree) if hasattr(n, "module")]
+        imports[".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)] = {
             name
             for statement in statements
             for alias in statement.names
@@ -46,29 +52,50 @@ def imports_by_module():
 
 
 def test_imports_go_in_one_direction():
-    layers = [
-        "_cli",
-        "_drawing",
-        "_backend",
-        "_files",
-        "_output",
-        "_algorithms",
-        "_optimum",
-        "_communities",
-        "_checkpoint",
-        "_engine",
-        "_graph",
-        "_kernels",
-    ]
-    depth = {layer: number for number, layer in enumerate(layers)}
-    imports = imports_by_module()
+    layers = "_cli _drawing _backend _files _output _algorithms _communities _quasi_cliques _plexes"
+    layers += " _cliques _triangles _cores _optimum _api _cluster _engine _graph _kernels"
+    depth = {layer: number for number, layer in enumerate(layers.split())}
+    # A clique is an independent set of the complement, so each of the two uses the other.
+    depth["_independent_sets"] = depth["_cliques"]
     upwards = [
         (module, name)
-        for module, names in imports.items()
+        for module, names in imports_by_module().items()
         for name in names
-        if depth.get(name.split(".")[1], len(layers)) < depth[module.split(".")[1]]
+        if depth.get(name.split(".")[1], len(depth)) < depth[module.split(".")[1]]
     ]
     assert upwards == []
+
+
+def test_each_package_says_what_belongs_in_it():
+    packages = PACKAGE.rglob("__init__.py")
+    assert [p for p in packages if not ast.get_docstring(ast.parse(p.read_text("utf-8")))] == []
+
+
+def test_one_module_uses_the_private_parts_of_networkx():
+    private = re.compile(r"""[."](_adj|_node|_succ|_pred|_atlas|_dispatchable|_registered_\w+)\b""")
+    sources = [*PACKAGE.rglob("*.py"), *PACKAGE.rglob("*.pyx")]
+    assert [p.name for p in sources if private.search(p.read_text("utf-8"))] == ["internals.py"]
+
+
+@needs_checkout
+def test_the_generated_tables_are_current():
+    tool = runpy.run_path(str(TESTS.parent / "tools/networkx_table.py"))
+    advice = "run tools/networkx_table.py"
+    assert (PACKAGE / "_backend/table.py").read_text("utf-8") == tool["table"](), advice
+    assert tool["MANUAL"].read_text("utf-8") == tool["manual"](), advice
+
+
+@pytest.mark.parametrize(
+    ("stored", "expected"),
+    [
+        (b"cnx_kplex._algorithms.estimate\nEstimate\n(F2.0\nF0.5\ntR.", "Estimate(count=2.0"),
+        (b"cnx_kplex._files.read\nread_graph\n.", "read_graph"),
+        (b"cnx_kplex._output.write\nwrite_groups\n.", "write_groups"),
+        (b"cnx_kplex._types\nOutOfTime\n(tR.", "the time limit ran out"),
+    ],
+)
+def test_what_earlier_releases_pickled_by_a_private_name_still_loads(stored, expected):
+    assert expected in run_python(f"import pickle; print(pickle.loads({stored!r}))")
 
 
 def test_no_modules_import_each_other():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import numbers
 import operator
@@ -16,7 +17,7 @@ from typing import Any, SupportsIndex
 import networkx as nx
 
 from nx_kplex._engine import hardware
-from nx_kplex._engine.runner import Options
+from nx_kplex._engine.search import Options
 from nx_kplex._system import names_a_folder
 from nx_kplex._types import StrPath
 
@@ -90,6 +91,7 @@ def options(
             raise ValueError(f"{name} must be positive, negative or None, not 0")
     if progress not in (True, False):
         raise TypeError(f"progress must be True or False, not {progress!r}")
+    cluster = None
     if client is not None:
         # Whoever has a client has imported its module.
         distributed = sys.modules.get("distributed")
@@ -97,6 +99,9 @@ def options(
             raise TypeError(f"client must be a distributed.Client, not {client!r}")
         if client.asynchronous or client.status != "running":
             raise ValueError(f"client must be running and not asynchronous, unlike {client!r}")
+        from nx_kplex._cluster.runner import ClusterRunner
+
+        cluster = functools.partial(ClusterRunner, client)
     saved_in = None if checkpoint is None else path("checkpoint", checkpoint)
     threads = hardware.thread_count(n_jobs)
-    return Options(threads, bool(progress), client, saved_in, _deadline(time_limit))
+    return Options(threads, bool(progress), cluster, saved_in, _deadline(time_limit))

@@ -4,16 +4,25 @@ from __future__ import annotations
 
 import functools
 import inspect
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import networkx as nx
 
 from nx_kplex._api import documentation
+from nx_kplex._api.declaration import F
 from nx_kplex._graph.csr import CSRGraph
+from nx_kplex._graph.internals import make_dispatchable
 from nx_kplex._names import PREFIX
 
-F = TypeVar("F", bound=Callable[..., Any])
+# Each function by name, and whether `register` puts it into ``nx.community`` too.
+IN_COMMUNITY: dict[str, bool] = {}
+
+
+def community_function(function: F) -> F:
+    """As `dispatchable`, for a function that finds or describes groups."""
+    public = dispatchable(function)
+    IN_COMMUNITY[function.__name__] = True
+    return public
 
 
 def dispatchable(function: F) -> F:
@@ -21,6 +30,7 @@ def dispatchable(function: F) -> F:
 
     With or without it the call ends in the same body, so both are equally fast.
     """
+    IN_COMMUNITY[function.__name__] = False
     signature = inspect.signature(function)
     function.__doc__ = documentation.expanded(function.__doc__ or "", signature.parameters)
 
@@ -31,10 +41,7 @@ def dispatchable(function: F) -> F:
     others = [p for p in signature.parameters.values() if p.name != "backend"]
     vars(body)["__signature__"] = signature.replace(parameters=others)
     body.__defaults__, body.__kwdefaults__ = function.__defaults__, function.__kwdefaults__
-    name = PREFIX + function.__name__
-    # A reloaded module registers its names again.
-    vars(nx.utils.backends)["_registered_algorithms"].pop(name, None)
-    dispatched = vars(nx)["_dispatchable"](body, name=name)
+    dispatched = make_dispatchable(body, PREFIX + function.__name__)
 
     @functools.wraps(function)
     def public(*args: Any, **kwargs: Any) -> Any:

@@ -14,7 +14,7 @@ _SHARED = {
     "G": """G : networkx.Graph or CSRGraph
     An undirected graph. Self-loops, parallel edges and weights are ignored.""",
     "k": """k : int
-    How many members each may miss, itself included. At least 1, which gives cliques.""",
+    Each member is adjacent to all but at most `k` members, itself included. 1 gives cliques.""",
     "min_size": """min_size : int, optional
     At least 1. The default is ``2 * k - 1``, from which size on a k-plex is connected and has
     a diameter of at most 2. Smaller results may be disconnected, and are very many.""",
@@ -27,10 +27,11 @@ _SHARED = {
     The edge attribute that holds the weight, which is 1 where it is missing. None ignores weights.
     A `CSRGraph` has those that it was read with, under any name.""",
     "time_limit": """time_limit : float, optional
-    Seconds from the call. Converting `G` and a few steps of linear time always finish.""",
+    Seconds from the call. An iterator counts only the time spent inside it. Converting `G` and
+    a few steps of linear time always finish.""",
     "checkpoint": """checkpoint : str or os.PathLike, optional
     Save the search to this file every five seconds, and on Ctrl-C, SIGTERM and `time_limit`.
-    The same call then goes on from there, and each call gains, even if that takes it past
+    The same call then goes on from there, and each call makes progress, even if that takes it past
     `time_limit`. The file stays when the search ends.""",
     "n_jobs": """n_jobs : int, optional
     The number of threads. -1 is all usable cores, -2 all but one, and so on. The default is

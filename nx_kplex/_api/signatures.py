@@ -6,12 +6,9 @@ adds one calls us with an argument that we do not know.
 
 from __future__ import annotations
 
-import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
-
-import networkx as nx
 
 
 class Signatures:
@@ -38,17 +35,9 @@ class Signatures:
                 del named[name]
         return named
 
-    def unknown(self, named: dict[str, Any]) -> str | None:
+    def unknown(self, named: Mapping[str, Any]) -> str | None:
         """An argument that NetworkX takes and we do not. A misspelt one is left to raise."""
         for name in named.keys() - self._ours:
             if self._takes_more or name in self._theirs.parameters:
                 return name
         return None
-
-
-def signatures(name: str, ours: Callable[..., Any]) -> Signatures:
-    theirs = vars(nx.utils.backends)["_registered_algorithms"].get(name)
-    return _cached(ours if theirs is None else theirs.orig_func, ours)
-
-
-_cached = functools.cache(Signatures)

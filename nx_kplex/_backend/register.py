@@ -3,20 +3,7 @@
 import networkx as nx
 
 import nx_kplex
-from nx_kplex._names import OWN_FUNCTIONS
-
-_FINDS_GROUPS = (
-    "describe_groups",
-    "disjoint_k_plexes",
-    "k_plex_communities",
-    "largest_k_plexes",
-    "maximal_k_plexes",
-    "maximal_quasi_cliques",
-    "maximum_k_plex",
-    "maximum_quasi_clique",
-    "membership_table",
-    "overlapping_communities",
-)
+from nx_kplex._backend.table import OWN_FUNCTIONS
 
 
 def register() -> None:
@@ -32,7 +19,9 @@ def register() -> None:
     1
     """
     for name in (*OWN_FUNCTIONS, "draw_k_plexes", "explore_groups", "read_graph"):
-        homes = [nx, nx.algorithms, nx.community] if name in _FINDS_GROUPS else [nx, nx.algorithms]
+        homes = (
+            [nx, nx.algorithms, nx.community] if OWN_FUNCTIONS.get(name) else [nx, nx.algorithms]
+        )
         for home in homes:
             if not hasattr(home, name):
                 setattr(home, name, getattr(nx_kplex, name))

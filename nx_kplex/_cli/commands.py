@@ -16,7 +16,6 @@ import nx_kplex as kp
 from nx_kplex._api import arguments
 from nx_kplex._cli.messages import say
 from nx_kplex._cli.parser import ONE_GROUP
-from nx_kplex._cliques import k_cliques as cliques
 from nx_kplex._engine import hardware
 from nx_kplex._files.containers import StandardInput
 from nx_kplex._files.wording import AS_OPTIONS
@@ -24,11 +23,7 @@ from nx_kplex._graph.csr import unwrap
 from nx_kplex._kernels.support import machine
 from nx_kplex._output.destination import destination, is_device
 from nx_kplex._output.parquet import require_pyarrow
-from nx_kplex._output.resumable import write_resumably
 from nx_kplex._output.write import format_of, write_to
-from nx_kplex._plexes import maximal
-from nx_kplex._plexes.searches import Listing
-from nx_kplex._plexes.surroundings import Region
 
 _NO_STRUCTURE = (
     "no communities: no group is denser than those that arise by chance in a random graph with the "
@@ -90,14 +85,6 @@ def _count(args: argparse.Namespace, graph: kp.CSRGraph, **options: Any) -> int:
     return kp.count_maximal_k_plexes(graph, args.k, args.min_size, **options)
 
 
-def _listing(args: argparse.Namespace, graph: kp.CSRGraph, **keywords: Any) -> Listing:
-    options = arguments.options(**keywords)
-    if args.command == "cliques":
-        return cliques.listing(unwrap(graph), args.k, options)
-    whole = Region.whole(unwrap(graph), options.threads)
-    return maximal.listing(whole, *arguments.plex_arguments(args.k, args.min_size), options)
-
-
 def _groups(args: argparse.Namespace, graph: kp.CSRGraph, **options: Any) -> Iterable[Any]:
     if args.command in ONE_GROUP:
         if args.command == "independent-set":
@@ -119,7 +106,9 @@ def _groups(args: argparse.Namespace, graph: kp.CSRGraph, **options: Any) -> Ite
         return kp.maximal_quasi_cliques(graph, args.gamma, args.min_size, **options)
     if args.command == "communities":
         return kp.k_plex_communities(graph, args.k, args.min_size, **options)
-    return _listing(args, graph, **options).results()
+    if args.command == "cliques":
+        return kp.k_cliques(graph, args.k, **options)
+    return kp.maximal_k_plexes(graph, args.k, args.min_size, **options)
 
 
 def _same_file(first: str | None, second: str | None) -> bool:
@@ -184,7 +173,9 @@ def _search(args: argparse.Namespace) -> None:
             options["client"] = stack.enter_context(_connect(args.scheduler))
         graph = _read(args)
         if resumable and path:
-            write_resumably(_listing(args, graph, **options), path, args.format)
+            checkpoint = options.pop("checkpoint")
+            groups = _groups(args, graph, **options)
+            kp.write_groups(groups, path, format=args.format, checkpoint=checkpoint)
             return
         if args.count:
             sys.set_int_max_str_digits(0)

@@ -18,7 +18,7 @@ _EXAMPLES = """examples:
   nx-kplex maximum friends.csv -k 2       how large do 2-plexes get?
   nx-kplex list friends.csv -k 2 -q 10    all maximal 2-plexes of 10 nodes or more"""
 ONE_GROUP = ("maximum", "independent-set")
-_K_HELP = "how many members each may miss, itself included"
+_K_HELP = "each member is adjacent to all but at most this many members, itself included"
 _GAMMA_HELP = "the share of the others that each member is adjacent to"
 
 
@@ -177,7 +177,12 @@ def build_parser() -> argparse.ArgumentParser:
         if name == "quasi-cliques":
             add("--gamma", type=_gamma, required=True, help=_GAMMA_HELP)
         elif name == "groups":
-            add("-k", type=_positive, default=2, help=f"in a seed, {_K_HELP} (default: 2)")
+            add(
+                "-k",
+                type=_positive,
+                default=2,
+                help="the k of the k-plexes that communities grow from (default: 2)",
+            )
             add(
                 "--scale",
                 choices=("fine", "coarse"),
@@ -223,7 +228,7 @@ def build_parser() -> argparse.ArgumentParser:
             choices=["text", "csv", "jsonl", "parquet"],
             help="of the output (default: by the suffix of --output, or text)",
         )
-        if name not in (*ONE_GROUP, "quasi-cliques"):
+        if name not in ONE_GROUP:
             add("--time-limit", type=_seconds, metavar="SECONDS", help="fail after this long")
         if name not in ("groups", "communities", "quasi-cliques", "independent-set"):
             add(

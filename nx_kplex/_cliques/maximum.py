@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from nx_kplex._engine import runner as search
-from nx_kplex._engine.search import Query
-from nx_kplex._graph import required as plexes
-from nx_kplex._graph.reduce import Subgraph
+from nx_kplex._engine.search import Options, Query, Search
+from nx_kplex._graph.reduce import NO_NODES, Subgraph, density
+from nx_kplex._graph.required import joinable
 from nx_kplex._independent_sets.reduction import Problem, Reduced
+from nx_kplex._kernels.builds import Builds
 from nx_kplex._kernels.cliques import heuristics
 from nx_kplex._kernels.graph import complement
 from nx_kplex._kernels.graph.ordered import OrderedGraph
 from nx_kplex._kernels.tasks.query import Tally
 from nx_kplex._optimum import coloring
-from nx_kplex._optimum.heuristics import Walk
-from nx_kplex._optimum.incumbent import Incumbent, density
-from nx_kplex._plexes.surroundings import NO_NODES
+from nx_kplex._optimum.heuristics import Tabu
+from nx_kplex._optimum.incumbent import Incumbent
+from nx_kplex._optimum.protocol import RefutableOptimum
 from nx_kplex._types import Adjacency, Int32s, Int64s
 
 # From this density and size on, a graph is worth a look at its complement.
@@ -28,22 +28,21 @@ _HEURISTICS_UP_TO_NODES = 3000
 _MOVES_PER_NODE = 12
 # The rules for independent sets rarely apply if every node misses more others.
 _FEW_MISSED = 16
-# A colouring with at most this share of the usual colours shows a structure worth following.
-TELLING_COLORS = 0.8
+# If a colouring needs at most this share of the usual colours, the nodes are ordered by it.
+FEW_COLORS = 0.8
+HEAVIEST_CLIQUE = Search(Builds("heaviest_clique"))
 
 
 def clique_query(min_size: int, min_weight: int = 0) -> Query:
     return Query(
-        "heaviest_clique", 1, min_size, Tally.RECORDS, min_weight=min_weight, first_only=True
+        HEAVIEST_CLIQUE, 1, min_size, Tally.RECORDS, min_weight=min_weight, first_only=True
     )
 
 
-class MaximumClique(Incumbent):
+class MaximumClique(Incumbent, RefutableOptimum):
     """The largest clique that holds the `required` nodes, which must be one."""
 
-    def __init__(
-        self, adjacency: Adjacency, options: search.Options, required: Int32s = NO_NODES
-    ) -> None:
+    def __init__(self, adjacency: Adjacency, options: Options, required: Int32s = NO_NODES) -> None:
         super().__init__(adjacency, 1, options, required)
 
     def part(self, subgraph: Subgraph) -> MaximumClique:
@@ -51,7 +50,7 @@ class MaximumClique(Incumbent):
 
     def guess(self) -> None:
         if len(self.required):
-            self.start = self.start.on(plexes.joinable(self.adjacency, self.required, 1))
+            self.start = self.start.on(joinable(self.adjacency, self.required, 1))
         else:
             self.guess_by_degeneracy()
 
@@ -63,8 +62,11 @@ class MaximumClique(Incumbent):
             self._improve(least)
         self.upper_bound = max(len(self.best), min(self.upper_bound, least - 1))
 
-    def refutes(self, worth: int, bound: int, options: search.Options) -> bool:
-        size = worth - len(self.required)
+    def coloring_bound(self) -> int:
+        return min(self.upper_bound, coloring.plex_bound(self.adjacency, 1))
+
+    def refutes(self, value: int, bound: int, options: Options) -> bool:
+        size = value - len(self.required)
         subgraph = self.start.core(size - 1).in_degeneracy_order()
         if len(subgraph.origin) < size:
             return True
@@ -118,30 +120,30 @@ class MaximumClique(Incumbent):
         colors = min((heuristics.greedy_colors(*start.adjacency, o) for o in orders), key=np.max)
         colors = coloring.improved(start.adjacency, colors, 4)
         self.upper_bound = max(len(self.best), min(self.upper_bound, int(colors.max()) + 1))
-        telling = colors.max() + 1 <= TELLING_COLORS * usual
+        has_few_colors = colors.max() + 1 <= FEW_COLORS * usual
         # Try harder where a lucky find may need no proof, or where a node too few is dearest.
-        effort = 8 if telling else 4 if density(start.adjacency) > 0.8 else 1
+        effort = 8 if has_few_colors else 4 if density(start.adjacency) > 0.8 else 1
         moves = effort * _MOVES_PER_NODE * missed.size
-        self.offer(Walk(start, 1).best_after(moves, self.upper_bound))
-        if not telling:
+        self.offer(Tabu(start, 1).best_after(moves, self.upper_bound))
+        if not has_few_colors:
             return start
         # The kernel colours from the last node backwards, and so finds these classes again.
         return start.on(np.lexsort((-colors, np.bincount(colors)[colors])).astype(np.int32))
 
 
 class HeaviestClique(Incumbent):
-    """All weights are positive, and their sum fits 63 bits. `upper_bound` means nothing here."""
+    """All weights are positive, and their sum fits 63 bits."""
 
     weights: Int64s
 
-    def __init__(self, adjacency: Adjacency, options: search.Options, weights: Int64s) -> None:
+    def __init__(self, adjacency: Adjacency, options: Options, weights: Int64s) -> None:
         super().__init__(adjacency, 1, options)
-        self.weights = weights
+        self.weights, self.upper_bound = weights, int(weights.sum())
 
     def part(self, subgraph: Subgraph) -> HeaviestClique:
         return HeaviestClique(subgraph.adjacency, self.options, self.weights[subgraph.origin])
 
-    def worth(self, group: Int32s) -> int:
+    def value(self, group: Int32s) -> int:
         return int(self.weights[group].sum())
 
     def guess(self) -> None:
@@ -158,10 +160,11 @@ class HeaviestClique(Incumbent):
         # No s nodes weigh more than most_weight[s - 1], which turns a weight into a least size.
         most_weight = np.cumsum(np.sort(self.weights)[::-1])
         while True:
-            min_weight = max(self.worth(self.best) + 1, least)
+            min_weight = max(self.value(self.best) + 1, least)
             min_size = int(most_weight.searchsorted(min_weight)) + 1
             clique = self.first_in_seeds(graph, clique_query(min_size, min_weight), seeds)
             if clique is None:
+                self.upper_bound = min(self.upper_bound, min_weight - 1)
                 return
             self.offer_grown(self.start, clique)
             seeds = int(clique.min()) + 1

@@ -2,43 +2,49 @@
 
 from __future__ import annotations
 
-import array
+import contextlib
 import functools
 import itertools
 import operator
 from collections import defaultdict
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterator
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from nx_kplex._api import arguments
-from nx_kplex._api.timing import failing, read_when_due
+from nx_kplex._api.checks import no_edge_filter
+from nx_kplex._api.declaration import Call, networkx_function
+from nx_kplex._api.timing import read_when_due
 from nx_kplex._cliques.clique_numbers import clique_numbers
-from nx_kplex._communities import percolation as communities
-from nx_kplex._engine.runner import Options
+from nx_kplex._cliques.searches import maximal_clique_query
+from nx_kplex._engine.run import Request, labelled_batches
+from nx_kplex._engine.search import Options
 from nx_kplex._graph.cache import AnyGraph, around, as_indexed, position_finder, some_node
 from nx_kplex._graph.csr import CSRGraph
 from nx_kplex._graph.indexed import IndexedGraph, checked_nodes
+from nx_kplex._graph.internals import node_dict
 from nx_kplex._graph.reduce import Subgraph, among
-from nx_kplex._graph.required import is_plex
+from nx_kplex._graph.required import Region, is_plex
 from nx_kplex._independent_sets.maximum_search import heaviest_clique
 from nx_kplex._kernels.cliques.lexicographic import LexicographicCliques
 from nx_kplex._kernels.results.iterator import Results
 from nx_kplex._kernels.results.records import as_arrays
-from nx_kplex._plexes import maximal
-from nx_kplex._plexes.searches import Listing
-from nx_kplex._plexes.surroundings import Region
+from nx_kplex._kernels.tasks.query import Tally
 from nx_kplex._types import Batch, Node
+
+_OTHER_ORDER = "The cliques, and the nodes in each after any given `nodes`, come in another order."
+
+
+def _all_in(region: Region, options: Options) -> Generator[Batch]:
+    return labelled_batches(Request(region, maximal_clique_query(Tally.RECORDS)), options)
 
 
 def _maximal_cliques(G: AnyGraph, nodes: list[Node] | None, options: Options) -> Generator[Batch]:
     start = [] if nodes is None or not len(G) else list(nodes)
     if not start:
-        return maximal.listing(
-            Region.whole(as_indexed(G), options.threads), 1, 1, options
-        ).batches()
+        return _all_in(Region.whole(as_indexed(G), options.threads), options)
     refusal = ValueError(f"The given `nodes` {nodes} do not form a clique")
     if not all(node in G for node in start):
         raise refusal
@@ -51,12 +57,14 @@ def _maximal_cliques(G: AnyGraph, nodes: list[Node] | None, options: Options) ->
     rows = sorted(map(graph.adjacency.row, given.tolist()), key=len)
     common = functools.reduce(lambda kept, row: kept[among(kept, row)], rows)
     rest = Region(graph, Subgraph.of(graph.adjacency, common, options.threads))
-    return _each_after(G, start, maximal.listing(rest, 1, 1, options) if len(common) else None)
+    return _each_after(G, start, _all_in(rest, options) if len(common) else None)
 
 
-def _each_after(G: AnyGraph, start: list[Node], cliques: Listing | None) -> Generator[Batch]:
+def _each_after(
+    G: AnyGraph, start: list[Node], cliques: Generator[Batch] | None
+) -> Generator[Batch]:
     numbers, positions = np.arange(len(start), dtype=np.int32), position_finder(G)
-    batches = cliques.batches() if cliques else [Batch(np.zeros(1, np.int32), [], None)]
+    batches = cliques or [Batch(np.zeros(1, np.int32), [], None)]
     labels: list[Node] = []
     for batch in batches:
         labels = labels or start + batch.labels
@@ -67,14 +75,16 @@ def _each_after(G: AnyGraph, start: list[Node], cliques: Listing | None) -> Gene
         yield Batch(np.insert(members + len(start), places, heads.ravel()), labels, positions)
 
 
+@networkx_function(_OTHER_ORDER, break_even=450, should_run=[no_edge_filter])
 def find_cliques(
     G: AnyGraph, nodes: list[Node] | None = None, *, n_jobs: int | None = None
 ) -> Iterator[list[Node]]:
     options = arguments.options(n_jobs)
     batches = read_when_due(lambda: _maximal_cliques(G, nodes, options))
-    return Results(batches, list, "maximal cliques", some_node(G), options.threads)
+    return Results(batches, list, "maximal cliques", some_node(G), options)
 
 
+@networkx_function(_OTHER_ORDER, break_even=450)
 def find_cliques_recursive(
     G: AnyGraph, nodes: list[Node] | None = None, *, n_jobs: int | None = None
 ) -> Iterator[list[Node]]:
@@ -85,9 +95,10 @@ def find_cliques_recursive(
         return found
     options = arguments.options(n_jobs)
     batches = _maximal_cliques(G, nodes, options)
-    return Results(batches, list, "maximal cliques", some_node(G), options.threads)
+    return Results(batches, list, "maximal cliques", some_node(G), options)
 
 
+@networkx_function("Only that memory stays flat.", break_even=250, should_run=[no_edge_filter])
 def enumerate_all_cliques(G: AnyGraph) -> Iterator[list[Node]]:
     def batches(graph: IndexedGraph) -> Generator[Batch]:
         subgraph = Subgraph.whole(graph.adjacency)
@@ -103,6 +114,9 @@ def enumerate_all_cliques(G: AnyGraph) -> Iterator[list[Node]]:
     return Results(read_when_due(lambda: batches(as_indexed(G))), list, "cliques", some_node(G))
 
 
+@networkx_function(
+    "Node i is the i-th clique of `find_cliques` under the same settings.", break_even=100
+)
 def make_max_clique_graph(G: AnyGraph, create_using: Any = None) -> nx.Graph[Any]:
     kind = nx.Graph if isinstance(G, CSRGraph) else type(G)
     B: nx.Graph[Any] = kind() if create_using is None else nx.empty_graph(0, create_using)
@@ -123,6 +137,16 @@ def make_max_clique_graph(G: AnyGraph, create_using: Any = None) -> nx.Graph[Any
     return B
 
 
+def _searches(call: Call) -> str | None:
+    return None if call.get("cliques") is None else "the expensive part of the work was passed in"
+
+
+@networkx_function(
+    "Without `nodes`, the keys are in the order of the graph.",
+    break_even=450,
+    around_factor=30,
+    should_run=[_searches],
+)
 def node_clique_number(
     G: AnyGraph,
     nodes: Any = None,
@@ -151,7 +175,7 @@ def node_weights(G: AnyGraph, weight: Any) -> list[Any]:
     """Read at each call: writing to an attribute dictionary clears no cache."""
     if weight is None:
         return [1] * len(G)
-    attributes = dict.fromkeys(G, {}) if isinstance(G, CSRGraph) else vars(G)["_node"]  # noqa: RUF024
+    attributes = dict.fromkeys(G, {}) if isinstance(G, CSRGraph) else node_dict(G)  # noqa: RUF024
     try:
         weights = list(map(operator.itemgetter(weight), map(attributes.__getitem__, G)))
     except KeyError:
@@ -164,6 +188,19 @@ def node_weights(G: AnyGraph, weight: Any) -> list[Any]:
     raise ValueError(f"The {weight!r} field of node {node!r} is not an integer.")
 
 
+def _weights_fit(call: Call) -> str | None:
+    # On these errors we take the call, which raises them as NetworkX does.
+    with contextlib.suppress(KeyError, ValueError):
+        if call["weight"] is not None and sum(node_weights(call["G"], call["weight"])) >= 2**63 - 1:
+            return "the node weights add up to more than 64 bits hold"
+    return None
+
+
+@networkx_function(
+    "Of equally heavy cliques, another may be returned. Its nodes are in the order of the graph.",
+    break_even=200,
+    can_run=[_weights_fit],
+)
 def max_weight_clique(
     G: AnyGraph, weight: Any = "weight", *, n_jobs: int | None = None
 ) -> tuple[list[Node], int]:
@@ -171,40 +208,3 @@ def max_weight_clique(
     weights = np.array(node_weights(G, weight), np.int64)
     members = heaviest_clique(graph.adjacency, weights, options)
     return graph.labels_of(members), int(weights[members].sum())
-
-
-def k_clique_communities(
-    G: AnyGraph,
-    k: int,
-    cliques: Iterable[Iterable[Node]] | None = None,
-    *,
-    n_jobs: int | None = None,
-) -> Iterator[frozenset[Node]]:
-    if k < 2:
-        return failing(nx.NetworkXError(f"k={k}, k must be greater than 1."))
-    if cliques is not None:
-        return Results(_percolate_given(G, cliques, k), frozenset, "communities", some_node(G))
-    if G.is_directed():
-        return failing(nx.NetworkXNotImplemented("not implemented for directed type"))
-    options = arguments.options(n_jobs)
-    batches = read_when_due(lambda: communities.plex_communities(as_indexed(G), 1, int(k), options))
-    return Results(batches, frozenset, "communities", some_node(G))
-
-
-def _percolate_given(G: AnyGraph, cliques: Iterable[Any], k: int) -> Generator[Batch]:
-    numbers: dict[Node, int] = {}
-    records = array.array("i")
-    # A list that repeats nodes may be too short to link to its own twin.
-    short: set[frozenset[int]] = set()
-    for clique in cliques:
-        if len(clique) >= k:
-            members = frozenset(numbers.setdefault(node, len(numbers)) for node in clique)
-            if len(members) < k:
-                if members in short:
-                    continue
-                short.add(members)
-            records.append(len(members))
-            records.extend(members)
-    yield from communities.percolated(
-        Batch(np.frombuffer(records, np.int32), list(numbers), position_finder(G)), int(k) - 1
-    )

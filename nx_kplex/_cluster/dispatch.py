@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import nx_kplex
-from nx_kplex._cluster import worker as cluster_worker
+from nx_kplex._cluster import worker
 from nx_kplex._cluster.jobs import Job
 from nx_kplex._engine.search import Plan
 from nx_kplex._kernels.scheduling.task_code import TASK_CODE
@@ -66,7 +66,7 @@ class Dispatcher:
             with warnings.catch_warnings():
                 # Unlike scattered data, a task's result can be made again if its only holder dies.
                 warnings.filterwarnings("ignore", "Sending large graph")
-                packed = cluster_worker.pack(self._plan)
+                packed = worker.pack(self._plan)
                 self._graph = self._client.submit(self._hold_graph, packed, pure=False)
         # Dask takes a third of the time for tasks that are sent and fetched together.
         futures = self._client.map(

@@ -1,4 +1,4 @@
-"""Drives a planned search on a Dask cluster.
+"""Runs a planned search on a Dask cluster.
 
 Nothing of a job counts until its answer has arrived here, so it may be run again after a worker
 dies.
@@ -7,7 +7,6 @@ dies.
 from __future__ import annotations
 
 import contextlib
-import math
 import time
 from collections.abc import Generator
 from typing import Any
@@ -16,13 +15,16 @@ import numpy as np
 
 from nx_kplex._cluster.dispatch import Dispatcher
 from nx_kplex._cluster.jobs import BacklogInOrder, Job, PooledBacklog
-from nx_kplex._engine.search import Plan, merging
+from nx_kplex._engine.search import Options, Plan, merging
 from nx_kplex._types import Int32s, OutOfTime, SavedTask
 
 
-class ClusterSearch:
-    def __init__(self, plan: Plan, client: Any, tasks: list[SavedTask]) -> None:
-        self.plan = plan
+class ClusterRunner:
+    def __init__(
+        self, client: Any, plan: Plan, options: Options, tasks: list[SavedTask] | None
+    ) -> None:
+        self.plan, self.options = plan, options
+        tasks = plan.all_tasks() if tasks is None else tasks
         self._dispatcher = Dispatcher(client, plan)
         self.count = 0
         self.table = np.zeros(len(plan.graph) + 1, np.uint64)
@@ -43,10 +45,10 @@ class ClusterSearch:
         # By seed, which for jobs in order changes nothing. A checkpoint names each seed once.
         return sorted(tasks, key=lambda task: task.first) + self._held
 
-    def batches(self, deadline: float = math.inf, patient: bool = False) -> Generator[Int32s]:
+    def batches(self) -> Generator[Int32s]:
         """Records as they arrive, or for a `first_only` query the first in depth-first order."""
         with contextlib.closing(self._dispatcher):
-            for job, answer in self._answers(deadline, patient):
+            for job, answer in self._answers():
                 records = np.require(answer["records"], requirements=["C", "A", "W"])
                 self.count += answer["count"]
                 self._backlog.note_seconds(answer["seconds"])
@@ -64,12 +66,12 @@ class ClusterSearch:
         while self._held:
             yield np.frombuffer(self._held.pop().records, np.int32).copy()
 
-    def _answers(self, deadline: float, patient: bool) -> Generator[tuple[Job, dict[str, Any]]]:
+    def _answers(self) -> Generator[tuple[Job, dict[str, Any]]]:
         backlog, dispatcher = self._backlog, self._dispatcher
         started = counted_at = time.monotonic()
-        must_gain = patient
+        must_gain = self.options.checkpoint is not None
         while backlog or dispatcher.running:
-            if (now := time.monotonic()) > deadline and not must_gain:
+            if (now := time.monotonic()) > self.options.deadline and not must_gain:
                 raise OutOfTime
             if now > counted_at + 1:
                 backlog.threads, counted_at = dispatcher.count_threads(), now

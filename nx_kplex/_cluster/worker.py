@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+import pickle
 import time
 import weakref
 from typing import Any
 
 import numpy as np
 
-from nx_kplex._engine.search import Plan, Query, Seeding
-from nx_kplex._engine.threads import LocalSearch
+from nx_kplex._engine.search import Options, Plan
+from nx_kplex._engine.threads import ThreadRunner
 from nx_kplex._kernels.graph.ordered import OrderedGraph
-from nx_kplex._kernels.tasks.query import Tally
 from nx_kplex._types import SavedTask
 
 # Node numbers after which a job returns early, so that results travel in modest pieces.
@@ -25,12 +25,9 @@ _graphs: dict[int, OrderedGraph] = {}
 
 
 def pack(plan: Plan) -> dict[str, Any]:
-    """A form that needs only NumPy to unpickle."""
-    query = plan.query._asdict() | {
-        "tally": int(plan.query.tally),
-        "seeding": tuple(plan.query.seeding),
-    }
-    return {"graph": plan.graph.__reduce__()[1], "seeds": plan.seeds, "query": query}
+    """A form that a worker without this package can load, so that it gets to say what it lacks."""
+    graph = plan.graph.__reduce__()[1]
+    return {"graph": graph, "seeds": plan.seeds, "query": pickle.dumps(plan.query)}
 
 
 def _aligned(array: Any) -> Any:
@@ -44,10 +41,8 @@ def _unpack(packed: dict[str, Any]) -> Plan:
     if id(seeds) not in _graphs:
         _graphs[id(seeds)] = OrderedGraph(*map(_aligned, packed["graph"]))
         weakref.finalize(seeds, _graphs.pop, id(seeds), None)
-    query = Query(**packed["query"])
-    query = query._replace(
-        tally=Tally(query.tally), seeding=Seeding(*query.seeding), settings=_aligned(query.settings)
-    )
+    query = pickle.loads(packed["query"])
+    query = query._replace(settings=_aligned(query.settings))
     return Plan(_graphs[id(seeds)], _aligned(seeds), query)
 
 
@@ -56,7 +51,7 @@ def run_job(
 ) -> dict[str, Any]:
     """Search for about `seconds` on one thread: Dask runs as many jobs as a worker has threads."""
     started = time.monotonic()
-    search = LocalSearch(_unpack(packed), 1, tasks)
+    search = ThreadRunner(_unpack(packed), Options(), tasks)
     # One task at a time leaves few branches, each of which has to rebuild its seed elsewhere.
     search.width, search.budget = 1, BUDGET
     output, size = [], 0

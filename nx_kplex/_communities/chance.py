@@ -75,7 +75,7 @@ def scored(graph: Weighted, groups: list[Int32s]) -> Scored:
 
 
 def _outnumber(scores: Floats, by_chance: Floats, shuffles: int) -> Flags:
-    """Which reach the least score from which on chance gives only its share of the groups."""
+    """The groups from the lowest score at which the graph has twice as many as a shuffle has."""
     ours, theirs = (len(s) - np.sort(s).searchsorted(scores) for s in (scores, by_chance))
     # The shuffles' count may be low by luck, so its standard error is added.
     expected = (theirs + np.sqrt(theirs)) / shuffles
@@ -92,18 +92,22 @@ def _best_up_to(limits: Floats, keys: Floats, scores: Floats) -> Floats:
 def beyond_chance(real: Scored, shuffles: list[Scored], nodes: int) -> Flags:
     """A group must stand out by two measures: alone, or as one of many more than chance gives.
 
-    By chance alone, surprise grows with a group's size. Divided by the information that it takes
-    to name the members, it falls. So each measure has its rivals on the side that cannot be unfair.
+    In a random graph, larger groups have a higher surprise. So a group's surprise is compared with
+    that of the shuffles' groups of up to twice its size. The second measure divides surprise by the
+    information needed to name the members, and favours smaller groups. So it is compared with that
+    of the shuffles' groups of at least half its size.
     """
     sizes = np.concatenate([shuffle.sizes for shuffle in shuffles]).astype(np.float64)
     surprises = np.concatenate([shuffle.surprises for shuffle in shuffles])
     surprises *= 1 + _MARGIN / np.sqrt(len(shuffles))
-    rivals = _best_up_to(_LIKE_SIZE * real.sizes.astype(np.float64), sizes, surprises)
-    in_total = (real.surprises > rivals) | _outnumber(real.surprises, surprises, len(shuffles))
+    best_by_chance = _best_up_to(_LIKE_SIZE * real.sizes.astype(np.float64), sizes, surprises)
+    in_total = (real.surprises > best_by_chance) | _outnumber(
+        real.surprises, surprises, len(shuffles)
+    )
 
     ours = real.surprises / (real.sizes * (1 + np.log(nodes / real.sizes)))
     theirs = surprises / (sizes * (1 + np.log(nodes / sizes)))
     smallest = np.minimum(real.sizes, sizes.max(initial=0)) / _LIKE_SIZE
-    rivals = _best_up_to(-smallest, -sizes, theirs)
-    passed: Flags = in_total & ((ours > rivals) | _outnumber(ours, theirs, len(shuffles)))
+    best_by_chance = _best_up_to(-smallest, -sizes, theirs)
+    passed: Flags = in_total & ((ours > best_by_chance) | _outnumber(ours, theirs, len(shuffles)))
     return passed

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from nx_kplex._api.dispatch import dispatchable
+from nx_kplex._api.dispatch import community_function
 from nx_kplex._api.groups import Groups, Plain, plain_groups, with_names
 from nx_kplex._communities.weighted import packed
 from nx_kplex._graph.cache import AnyGraph, as_indexed
@@ -53,7 +53,7 @@ def _conductances(
     return conductances
 
 
-@dispatchable
+@community_function
 def describe_groups(
     G: AnyGraph,
     groups: Groups,
@@ -122,7 +122,7 @@ def describe_groups(
     ]
 
 
-@dispatchable
+@community_function
 def membership_table(
     G: AnyGraph, groups: Groups, *, backend: str | None = None
 ) -> list[dict[str, Any]]:

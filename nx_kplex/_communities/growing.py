@@ -12,7 +12,8 @@ from nx_kplex._kernels.communities import growth, memberships, seeds
 from nx_kplex._kernels.results.records import split
 from nx_kplex._types import Adjacency, Floats, Int32s
 
-# Each member adds this many mean edges to a group's mass, so a stray node must earn its place.
+# A group's score is divided by its members' strength plus this many mean edges for each member. So
+# a node of low degree joins only if it adds enough inner weight.
 _CHARGE = 6
 # Below 1, a larger group may be a little looser.
 _EXPONENT = 0.8

@@ -14,11 +14,14 @@ import networkx as nx
 import numpy as np
 from networkx.algorithms.community.quality import NotAPartition
 
+from nx_kplex._api.checks import plain_copies, plain_degrees, plain_weight_arguments
+from nx_kplex._api.declaration import Call, networkx_function
 from nx_kplex._api.timing import BY_PRIORITY
-from nx_kplex._api.weighted_rows import checked_rows
+from nx_kplex._api.weighted_rows import ROUNDING, checked_rows
 from nx_kplex._communities import louvain
 from nx_kplex._communities.weighted import lists_by
 from nx_kplex._graph.cache import AnyGraph
+from nx_kplex._graph.internals import adjacency_dict, viewed_graph
 from nx_kplex._graph.rows import Rows
 from nx_kplex._kernels.graph.weighted import Kind
 from nx_kplex._types import Int32s, Node
@@ -93,7 +96,7 @@ def _levels(
 ) -> tuple[list[Node], Iterator[Int32s]]:
     """Reads the graph, and declines, at the call. The seed is not used before the first level."""
     labels, is_directed = list(G), G.is_directed()
-    if hasattr(G, "_graph") and list(vars(G)["_adj"]) != labels:
+    if viewed_graph(G) is not None and list(adjacency_dict(G)) != labels:
         raise NotImplementedError("the view has its nodes and their edges in different orders")
     rows, nodes = checked_rows(G, weight, labels), np.arange(len(labels), dtype=np.int32)
     if not len(rows.neighbors):
@@ -126,6 +129,21 @@ def _as_sets(labels: list[Node], community_of: Int32s) -> list[set[Node]]:
     return [set(ordered[start:end]) for start, end in itertools.pairwise(offsets.tolist())]
 
 
+def _matches_networkx(call: Call) -> str | None:
+    if networkx_divides() is None:
+        return "this release of NetworkX finds other partitions than we would"
+    return None
+
+
+# We run it however small the graph is, as NetworkX's own Louvain method may never end on it.
+_louvain_function = networkx_function(
+    break_even=0,
+    can_run=[plain_weight_arguments, plain_degrees],
+    should_run=[plain_copies, _matches_networkx],
+)
+
+
+@_louvain_function
 def louvain_communities(
     G: AnyGraph,
     weight: Any = "weight",
@@ -140,6 +158,7 @@ def louvain_communities(
     return _as_sets(labels, collections.deque(itertools.islice(levels, max_level), 1).pop())
 
 
+@_louvain_function
 def louvain_partitions(
     G: AnyGraph,
     weight: Any = "weight",
@@ -168,6 +187,12 @@ def _by_networkx(function: Callable[..., Any], *arguments: Any, **keywords: Any)
     return function(*arguments, **keywords, backend="networkx")
 
 
+@networkx_function(
+    ROUNDING,
+    break_even=400,
+    can_run=[plain_weight_arguments, plain_degrees],
+    should_run=[plain_copies],
+)
 def modularity(
     G: Any, communities: Iterable[Any], weight: Any = "weight", resolution: float = 1
 ) -> Any:

@@ -8,15 +8,15 @@ from typing import Literal
 import numpy as np
 
 from nx_kplex._api import arguments
-from nx_kplex._api.dispatch import dispatchable
+from nx_kplex._api.dispatch import community_function
 from nx_kplex._communities.coarse import coarse_groups
 from nx_kplex._communities.fine import fine_groups
 from nx_kplex._communities.weighted import Weighted, packed
 from nx_kplex._engine.progress import found, progress_bar
+from nx_kplex._engine.run import as_sets
 from nx_kplex._graph.cache import AnyGraph, as_indexed
 from nx_kplex._graph.weights import entry_weights
 from nx_kplex._kernels.graph import convert
-from nx_kplex._plexes import searches as planning
 from nx_kplex._types import Adjacency, Floats, Node
 
 
@@ -29,7 +29,7 @@ def _without_zeros(adjacency: Adjacency, weights: Floats) -> tuple[Adjacency, Fl
     return Adjacency(offsets, adjacency.neighbors[weights > 0]), weights[weights > 0]
 
 
-@dispatchable
+@community_function
 def overlapping_communities(
     G: AnyGraph,
     k: int = 2,
@@ -44,15 +44,16 @@ def overlapping_communities(
 ) -> list[frozenset[Node]]:
     """Return communities that may overlap, with no size or resolution to choose.
 
-    Communities grow from k-plexes, for as long as they get denser than their members' degrees
-    explain. A node that is well tied to several is in each of them.
+    Each community starts as a small k-plex. It gains and loses nodes for as long as that raises its
+    score, which compares its inner edges with those of a random graph with the same degrees. A node
+    with many edges to several communities is in each of them.
 
     Parameters
     ----------
     G : networkx.Graph or CSRGraph
         An undirected graph. Self-loops are ignored, and parallel edges add up.
     k : int, default 2
-        How many members of a seed each may miss, itself included. It matters little.
+        The k of the k-plexes from which the communities grow. It matters little.
     scale : {"fine", "coarse"}, default "fine"
         ``"fine"`` gives dense groups, such as circles of friends or protein complexes, and only
         those that chance does not explain. ``"coarse"`` gives a few large ones, such as topics,
@@ -117,4 +118,4 @@ def overlapping_communities(
     lists = packed(ordered)
     records = np.insert(lists.neighbors, lists.offsets[:-1], np.diff(lists.offsets))
     # Two groups can become one by gaining each other's members.
-    return [c for c in dict.fromkeys(planning.as_sets(graph, records)) if c.issuperset(required)]
+    return [c for c in dict.fromkeys(as_sets(graph, records)) if c.issuperset(required)]

@@ -7,27 +7,32 @@ import collections
 import contextlib
 import functools
 import math
+import operator
 import time
-from collections.abc import Callable, Generator
-from typing import NamedTuple
+from collections.abc import Callable, Generator, Iterable, Iterator
+from typing import Any, Literal, NamedTuple
 
+import networkx as nx
 import numpy as np
 
 from nx_kplex._api import arguments
-from nx_kplex._api.dispatch import dispatchable
-from nx_kplex._cliques import k_cliques as cliques
-from nx_kplex._engine import runner as search
-from nx_kplex._engine.search import Plan, Planned
+from nx_kplex._api.checks import k_is_whole, no_edge_filter
+from nx_kplex._api.declaration import Call, networkx_function
+from nx_kplex._api.dispatch import community_function
+from nx_kplex._api.timing import failing, read_when_due
+from nx_kplex._cliques.searches import k_clique_request
 from nx_kplex._engine.progress import Report, progress_bar, short, silent
 from nx_kplex._engine.progress import found as found_text
-from nx_kplex._graph.cache import AnyGraph, as_indexed
+from nx_kplex._engine.runner import start
+from nx_kplex._engine.search import Options, Plan, Planned
+from nx_kplex._graph.cache import AnyGraph, as_indexed, position_finder, some_node
 from nx_kplex._graph.indexed import IndexedGraph
+from nx_kplex._graph.required import Region
 from nx_kplex._kernels.communities.clique_sweep import CliqueSweep
 from nx_kplex._kernels.results.iterator import Results
 from nx_kplex._kernels.results.percolation import Percolation
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._plexes import searches as planning
-from nx_kplex._plexes.surroundings import Region
+from nx_kplex._plexes.searches import maximal_request
 from nx_kplex._types import Batch, Int32s, Node
 
 # In words of records for each entry of the graph. Most graphs need no second list at all.
@@ -54,15 +59,15 @@ def percolated(
             yield found._replace(records=community)
 
 
-def _searched(plan: Plan, options: search.Options, report: Report) -> Generator[Int32s]:
-    run = search.start(plan, options)
-    for records in run.batches(options.deadline):
+def _searched(plan: Plan, options: Options, report: Report) -> Generator[Int32s]:
+    run = start(plan, options)
+    for records in run.batches():
         report(_SEARCH_SHARE * run.share, found_text(run.count))
         yield records
 
 
-class _Way(NamedTuple):
-    """A way to the communities. `steps` yields the work of each step, in words of records."""
+class _Method(NamedTuple):
+    """One method of finding communities. `steps` yields each step's work, in integers read."""
 
     steps: Generator[int]
     finish: Callable[[], Generator[Batch]]
@@ -72,9 +77,9 @@ def _by_listing(
     graph: IndexedGraph,
     plan: Callable[[], Planned],
     size: int,
-    options: search.Options,
+    options: Options,
     report: Report,
-) -> _Way:
+) -> _Method:
     held, planned = array.array("i"), functools.cache(plan)
 
     def steps() -> Generator[int]:
@@ -87,12 +92,12 @@ def _by_listing(
         found = Batch(np.frombuffer(held, np.int32), graph.labels_of(origin), origin)
         return percolated(found, size - 1, options.deadline, report)
 
-    return _Way(steps(), finish)
+    return _Method(steps(), finish)
 
 
 def _by_sweeping(
     graph: IndexedGraph, reduced: Planned, size: int, deadline: float, report: Report
-) -> _Way:
+) -> _Method:
     communities: list[Int32s] = []
 
     def steps() -> Generator[int]:
@@ -109,11 +114,11 @@ def _by_sweeping(
         labels = graph.labels_of(reduced.origin)
         yield from (Batch(records, labels, reduced.origin) for records in communities)
 
-    return _Way(steps(), finish)
+    return _Method(steps(), finish)
 
 
-def _quicker(first: _Way, second: _Way, head_start: int) -> _Way:
-    """They run side by side. The one with less work in all wins, whatever its steps' sizes."""
+def _quicker(first: _Method, second: _Method, head_start: int) -> _Method:
+    """Takes steps of whichever has done less work so far, and returns the one that ends first."""
     ways, work = (first, second), [0, head_start]
     with contextlib.closing(first.steps), contextlib.closing(second.steps):
         while (done := next(ways[behind := work[0] > work[1]].steps, None)) is not None:
@@ -122,7 +127,7 @@ def _quicker(first: _Way, second: _Way, head_start: int) -> _Way:
 
 
 def plex_communities(
-    graph: IndexedGraph, k: int, min_size: int, options: search.Options
+    graph: IndexedGraph, k: int, min_size: int, options: Options
 ) -> Generator[Batch]:
     if min_size == 1:
         # Any two sets share no nodes at least, and every node is in a maximal k-plex.
@@ -132,7 +137,7 @@ def plex_communities(
         return
     with progress_bar(options.progress) as report:
         whole = Region.whole(graph, options.threads)
-        planned = planning.maximal_plexes(whole, k, min_size, Tally.RECORDS, options.deadline)
+        planned = maximal_request(whole, k, min_size, Tally.RECORDS).planned(options)
         way = _by_listing(graph, lambda: planned, min_size, options, report)
         if k > 1:
             collections.deque(way.steps, 0)
@@ -142,14 +147,15 @@ def plex_communities(
             if 4 <= min_size <= largest_degree + 1 <= SWEEP_UP_TO_DEGREE:
                 other = _by_sweeping(graph, planned, min_size, options.deadline, report)
             else:
-                plan = functools.partial(cliques.plan_listing, graph.adjacency, min_size, options)
+                request = k_clique_request(whole, min_size, Tally.RECORDS)
+                plan = functools.partial(request.planned, options)
                 other = _by_listing(graph, plan, min_size, options, report)
             way = _quicker(way, other, HEAD_START * len(graph.adjacency.neighbors))
         yield from way.finish()
         report(1.0, "done")
 
 
-@dispatchable
+@community_function
 def k_plex_communities(
     G: AnyGraph,
     k: int,
@@ -204,4 +210,57 @@ def k_plex_communities(
     what = f"communities of {short(k)}-plexes of at least {short(min_size)} nodes"
     graph = as_indexed(G)
     batches = plex_communities(graph, k, min_size, options)
-    return Results(batches, frozenset, what, graph.some_label())
+    return Results(batches, frozenset, what, graph.some_label(), options)
+
+
+def _enough_cliques(call: Call) -> str | Literal[True] | None:
+    if call.get("cliques") is None:
+        return None
+    return (
+        True
+        if operator.length_hint(call["cliques"], 20) >= 20
+        else "there are too few cliques to gain"
+    )
+
+
+@networkx_function(
+    "Without `cliques`, the communities may come in another order.",
+    break_even=500,
+    can_run=[k_is_whole],
+    should_run=[_enough_cliques, no_edge_filter],
+)
+def k_clique_communities(
+    G: AnyGraph,
+    k: int,
+    cliques: Iterable[Iterable[Node]] | None = None,
+    *,
+    n_jobs: int | None = None,
+) -> Iterator[frozenset[Node]]:
+    if k < 2:
+        return failing(nx.NetworkXError(f"k={k}, k must be greater than 1."))
+    if cliques is not None:
+        return Results(_percolate_given(G, cliques, k), frozenset, "communities", some_node(G))
+    if G.is_directed():
+        return failing(nx.NetworkXNotImplemented("not implemented for directed type"))
+    options = arguments.options(n_jobs)
+    batches = read_when_due(lambda: plex_communities(as_indexed(G), 1, int(k), options))
+    return Results(batches, frozenset, "communities", some_node(G))
+
+
+def _percolate_given(G: AnyGraph, cliques: Iterable[Any], k: int) -> Generator[Batch]:
+    numbers: dict[Node, int] = {}
+    records = array.array("i")
+    # A list that repeats nodes may be too short to link to its own twin.
+    short: set[frozenset[int]] = set()
+    for clique in cliques:
+        if len(clique) >= k:
+            members = frozenset(numbers.setdefault(node, len(numbers)) for node in clique)
+            if len(members) < k:
+                if members in short:
+                    continue
+                short.add(members)
+            records.append(len(members))
+            records.extend(members)
+    yield from percolated(
+        Batch(np.frombuffer(records, np.int32), list(numbers), position_finder(G)), int(k) - 1
+    )

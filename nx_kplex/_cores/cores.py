@@ -8,10 +8,13 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from nx_kplex._api.checks import k_is_whole, plain_degrees
+from nx_kplex._api.declaration import networkx_function
 from nx_kplex._graph import from_networkx
 from nx_kplex._graph.cache import AnyGraph, neighbor_lists, snapshot
 from nx_kplex._graph.csr import CSRGraph
 from nx_kplex._graph.indexed import IndexedGraph
+from nx_kplex._graph.internals import adjacency_dict, node_dict, stored_rows, viewed_graph
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._kernels.graph import cores
 from nx_kplex._kernels.results.copies import copy_subgraph
@@ -41,15 +44,15 @@ def _copies_plainly(G: nx.Graph[Any]) -> bool:
     """A subclass may copy in its own way, and a view of a DiGraph merges two dicts an edge."""
     return (
         type(G) is nx.Graph
-        and type(from_networkx.stored_rows(G)) is dict
-        and (not hasattr(G, "_graph") or _copies_plainly(vars(G)["_graph"]))
+        and type(stored_rows(G)) is dict
+        and (viewed_graph(G) is None or _copies_plainly(viewed_graph(G)))
     )
 
 
 def _copy(G: nx.Graph[Any], nodes: list[Node], edges: Adjacency | None = None) -> nx.Graph[Any]:
     H: nx.Graph[Any] = nx.Graph()
     H.graph.update(G.graph)
-    copy_subgraph(nodes, vars(G)["_node"], from_networkx.stored_rows(G), H, edges)
+    copy_subgraph(nodes, node_dict(G), stored_rows(G), node_dict(H), adjacency_dict(H), edges)
     return H
 
 
@@ -59,6 +62,7 @@ def _induced(G: nx.Graph[Any], nodes: Iterable[Node]) -> nx.Graph[Any]:
     return _copy(G, list(iter(view))) if _copies_plainly(G) else view.copy()
 
 
+@networkx_function(break_even=100, can_run=[plain_degrees])
 def core_number(G: AnyGraph) -> dict[Node, int]:
     graph = _without_loops(G)
     order, degrees = cores.smallest_last(*graph.adjacency)
@@ -71,6 +75,7 @@ def _numbers(G: AnyGraph, given: dict[Node, int] | None) -> dict[Node, int]:
     return core_number(G) if given is None else given
 
 
+@networkx_function(can_run=[plain_degrees])
 def k_core(
     G: AnyGraph, k: int | None = None, core_number: dict[Node, int] | None = None
 ) -> nx.Graph[Any]:
@@ -79,6 +84,7 @@ def k_core(
     return _induced(_as_networkx(G), [v for v, number in numbers.items() if number >= k])
 
 
+@networkx_function(can_run=[plain_degrees])
 def k_shell(
     G: AnyGraph, k: int | None = None, core_number: dict[Node, int] | None = None
 ) -> nx.Graph[Any]:
@@ -87,6 +93,7 @@ def k_shell(
     return _induced(_as_networkx(G), [v for v, number in numbers.items() if number == k])
 
 
+@networkx_function(can_run=[plain_degrees])
 def k_crust(
     G: AnyGraph, k: int | None = None, core_number: dict[Node, int] | None = None
 ) -> nx.Graph[Any]:
@@ -95,6 +102,7 @@ def k_crust(
     return _induced(_as_networkx(G), [v for v, number in numbers.items() if number <= k])
 
 
+@networkx_function(can_run=[plain_degrees])
 def k_corona(
     G: AnyGraph, k: int | None, core_number: dict[Node, int] | None = None
 ) -> nx.Graph[Any]:
@@ -105,6 +113,7 @@ def k_corona(
     return _induced(source, [v for v, row in zip(shell, inside, strict=True) if len(row) == least])
 
 
+@networkx_function(break_even=150, can_run=[k_is_whole, plain_degrees])
 def k_truss(G: AnyGraph, k: int) -> nx.Graph[Any]:
     graph, source = _without_loops(G), _as_networkx(G)
     triangles = max(0, min(int(k) - 2, len(graph)))
@@ -119,6 +128,7 @@ def k_truss(G: AnyGraph, k: int) -> nx.Graph[Any]:
     return H
 
 
+@networkx_function(can_run=[plain_degrees])
 def onion_layers(G: AnyGraph) -> dict[Node, int]:
     graph = _without_loops(G, "contains")
     layers, degrees = cores.onion(*graph.adjacency)

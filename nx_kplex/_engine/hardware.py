@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import functools
 import importlib
-import importlib.util
 import os
 import warnings
 
-from nx_kplex._kernels import builds
+from nx_kplex._kernels import builds as compiled
+from nx_kplex._kernels.builds import Builds
 from nx_kplex._kernels.support import machine
 
 _container_quota = functools.cache(machine.container_quota)
@@ -17,11 +17,9 @@ _container_quota = functools.cache(machine.container_quota)
 @functools.cache
 def usable_instruction_sets() -> list[str]:
     """Those that are compiled and that the processor has."""
-    return [
-        name
-        for name in builds.INSTRUCTION_SETS[: machine.INSTRUCTION_LEVEL + 1]
-        if importlib.util.find_spec(builds.module_name("maximal_plexes", name, 0))
-    ]
+    modules = " ".join(os.listdir(compiled.__path__[0]))
+    names = compiled.INSTRUCTION_SETS[: machine.INSTRUCTION_LEVEL + 1]
+    return [name for name in names if f"_{name}_" in modules]
 
 
 def _choose_instruction_set() -> str:
@@ -35,15 +33,15 @@ def _choose_instruction_set() -> str:
 instruction_set = _choose_instruction_set()
 
 
-def kernels(search: str) -> dict[int, object]:
+def kernels(builds: Builds) -> dict[int, object]:
     """The compiled search, by the positions in its sets."""
-    return _loaded(search, instruction_set)
+    return _loaded(builds, instruction_set)
 
 
 @functools.cache
-def _loaded(search: str, instruction_set: str) -> dict[int, object]:
-    names = {n: builds.module_name(search, instruction_set, n) for n in builds.widths(search)}
-    return {positions: importlib.import_module(name).kernel for positions, name in names.items()}
+def _loaded(builds: Builds, instruction_set: str) -> dict[int, object]:
+    names = {width: builds.module_name(instruction_set, width) for width in builds.widths}
+    return {width: importlib.import_module(name).kernel for width, name in names.items()}
 
 
 @functools.cache

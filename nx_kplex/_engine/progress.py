@@ -6,8 +6,11 @@ import contextlib
 import math
 import warnings
 from collections.abc import Callable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
 
-Report = Callable[[float, str], None]
+Report = Callable[[float, str], None]  # takes the share of the work done, and a status
 _FORMAT = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}{postfix}"
 
 
@@ -20,12 +23,18 @@ def short(number: int) -> str:
     return f"{number:,}" if number < 10**30 else f"about 10^{math.log10(number):.0f}"
 
 
+def rounded(number: Any) -> str:
+    """A weight of any type or size, for a message."""
+    if isinstance(number, Fraction) or (isinstance(number, int) and number >= 10**30):
+        return f"{Decimal(number.numerator) / number.denominator:.10g}"
+    return f"{number:.10g}" if isinstance(number, float) else str(number)
+
+
 def found(count: int) -> str:
     return f"{short(count)} found"
 
 
 def progress_bar(shown: bool) -> contextlib.AbstractContextManager[Report]:
-    """Gives a function that takes the share of the work done and a word on the results."""
     return _bar() if shown else contextlib.nullcontext(silent)
 
 

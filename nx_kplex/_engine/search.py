@@ -1,17 +1,60 @@
-"""What to search, and for what."""
+"""The records that describe a search: its kernel, its parameters, and the graph that it gets."""
 
 from __future__ import annotations
 
+import dataclasses
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from nx_kplex._engine.checkpoint.codec import BranchCodec
+from nx_kplex._graph.reduce import Subgraph
+from nx_kplex._graph.required import Region, subgraph_holding
+from nx_kplex._kernels.builds import Builds
 from nx_kplex._kernels.graph.ordered import OrderedGraph
 from nx_kplex._kernels.tasks.query import Tally
 from nx_kplex._types import Int32s, Int64s, SavedTask
 
 _FEW_SEEDS = 32
+
+
+@dataclass(slots=True)
+class Options:
+    """How to run a search. An iterator postpones `deadline` by the time that its caller takes."""
+
+    threads: int = 1
+    progress: bool = False
+    # Makes the runner for a Dask cluster, from a plan, these options and the tasks.
+    cluster: Callable[..., Any] | None = None
+    checkpoint: Path | None = None
+    deadline: float = math.inf  # on the clock of `time.monotonic`
+
+    def but(self, **changes: Any) -> Options:
+        return dataclasses.replace(self, **changes)
+
+
+def plan_by_degrees(region: Region, query: Query, options: Options) -> Planned:
+    """The usual planner. It drops the nodes and edges that are in no k-plex of `min_size` nodes."""
+    start, required = region.subgraph, region.required
+    subgraph = subgraph_holding(start, required, query.k, query.min_size, options.deadline)
+    # If nothing can join the required nodes, they are the result, and the first is its seed.
+    count = len(required) - (0 < len(required) == len(subgraph.origin))
+    return seeded(subgraph, query._replace(seeding=query.seeding._replace(required=count)))
+
+
+class Search(NamedTuple):
+    """All that the engine knows of one kind of search. Its problem's package defines it."""
+
+    builds: Builds
+    codec: type[BranchCodec] = BranchCodec
+    plan: Callable[[Region, Query, Options], Planned] = plan_by_degrees
+    # For a count: the results that no seed holds, and those for which the kernel wrote a formula.
+    count_unseeded: Callable[[Plan], int] | None = None
+    count_formulas: Callable[[Int32s], int] | None = None
 
 
 def merging(tally: Tally) -> np.ufunc:
@@ -31,9 +74,9 @@ class Seeding(NamedTuple):
 
 
 class Query(NamedTuple):
-    """The name of a search in `_kernels.builds`, and the fields of `Query` in query.pxd."""
+    """A search, and the fields of `Query` in query.pxd."""
 
-    search: str
+    search: Search
     k: int
     min_size: int
     tally: Tally
@@ -71,6 +114,15 @@ class Plan(NamedTuple):
 class Planned(NamedTuple):
     plan: Plan
     origin: Int32s  # for each node of the plan, its number in the whole graph
+
+
+def seeded(subgraph: Subgraph, query: Query) -> Planned:
+    """A plan with a seed for each node that has enough nodes after it."""
+    size = len(subgraph.origin)
+    count = max(0, size - max(query.seeding.required, query.min_size - 1))
+    return Planned(
+        Plan(OrderedGraph(*subgraph.adjacency), scattered(count), query), subgraph.origin
+    )
 
 
 def scattered(count: int) -> Int64s:

@@ -1,8 +1,7 @@
-"""Drives a planned search on this machine's threads, round by round."""
+"""Runs a planned search on this machine's threads, round by round."""
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Generator
 
@@ -10,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_kplex._engine import hardware
-from nx_kplex._engine.search import Plan, merging
+from nx_kplex._engine.search import Options, Plan, merging
 from nx_kplex._kernels.scheduling.rounds import Rounds
 from nx_kplex._kernels.tasks.query import Tally
 from nx_kplex._types import Int32s, OutOfTime, SavedTask
@@ -25,34 +24,38 @@ _LISTING_WIDTH = 24
 _LONE_LISTING_WIDTH = 6
 
 
-class LocalSearch:
-    def __init__(self, plan: Plan, threads: int, tasks: list[SavedTask] | None = None) -> None:
-        self.plan = plan
-        self.rounds = Rounds(*plan, hardware.kernels(plan.query.search), threads)
+class ThreadRunner:
+    def __init__(self, plan: Plan, options: Options, tasks: list[SavedTask] | None = None) -> None:
+        self.plan, self.options, threads = plan, options, options.threads
+        self.rounds = Rounds(*plan, hardware.kernels(plan.query.search.builds), threads)
         listing = plan.query.tally == Tally.RECORDS and not plan.query.first_only
         self.width = threads * (_LISTING_WIDTH if listing else _COUNTING_WIDTH)
         if listing and threads == 1:
             self.width = _LONE_LISTING_WIDTH
         self.budget = TASK_BUDGET
-        self._seeds_done = 0.0
+        self._seeds_done, self._count_of_formulas = 0.0, 0
         if tasks is not None:
             self.rounds.adopt(tasks)
             self._seeds_done = plan.seeds_done_without(tasks)
 
-    def batches(self, deadline: float = math.inf, patient: bool = False) -> Generator[Int32s]:
+    def batches(self) -> Generator[Int32s]:
         """The records that are ready after each round, in depth-first order.
 
         Rounds start small, so that the first results come at once.
         """
-        growth = 1
+        growth, must_finish = 1, self.options.checkpoint is not None
         while not self.rounds.finished:
-            left = deadline - time.monotonic()
-            if patient and growth > 1 and left <= 0:
+            left = self.options.deadline - time.monotonic()
+            if must_finish and growth > 1 and left <= 0:
                 raise OutOfTime
             budget = min(growth * _FIRST_BUDGET, self.budget)
-            self.rounds.run(min(growth, self.width), budget, left, patient)
+            self.rounds.run(min(growth, self.width), budget, left, must_finish)
             growth = min(2 * growth, 1 << 20)
-            yield self.rounds.take_output()
+            output = self.rounds.take_output()
+            if len(output) and (count_formulas := self.plan.query.search.count_formulas):
+                self._count_of_formulas += count_formulas(output)
+                output = output[:0]
+            yield output
 
     def pending(self) -> list[SavedTask]:
         return self.rounds.export()
@@ -63,7 +66,7 @@ class LocalSearch:
 
     @property
     def count(self) -> int:
-        return self.rounds.count
+        return self.rounds.count + self._count_of_formulas
 
     @property
     def table(self) -> NDArray[np.uint64]:

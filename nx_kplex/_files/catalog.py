@@ -3,11 +3,20 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from nx_kplex._files.formats import adjacency_list as lists
-from nx_kplex._files.formats import adjacency_matrix as matrices
-from nx_kplex._files.formats import counted, gml, markup, node_link, pajek
-from nx_kplex._files.formats import edge_list as tables
-from nx_kplex._files.formats import excel as binary
+from nx_kplex._files.formats.adjacency_list import read_adjacency_list, read_sif
+from nx_kplex._files.formats.adjacency_matrix import read_adjacency_matrix
+from nx_kplex._files.formats.dimacs import read_dimacs
+from nx_kplex._files.formats.edge_list import read_edge_list, read_two_sides
+from nx_kplex._files.formats.excel import read_excel
+from nx_kplex._files.formats.gml import read_gml
+from nx_kplex._files.formats.graph6 import read_graph6
+from nx_kplex._files.formats.markup import read_gexf, read_graphml
+from nx_kplex._files.formats.matrix_market import read_matrix_market
+from nx_kplex._files.formats.metis import read_metis
+from nx_kplex._files.formats.node_link import read_node_link
+from nx_kplex._files.formats.npz import read_npz
+from nx_kplex._files.formats.pajek import read_pajek
+from nx_kplex._files.formats.parquet import read_parquet
 from nx_kplex._files.formats.ucinet import read_dl
 from nx_kplex._files.source import Source
 from nx_kplex._graph.from_arrays import Edges
@@ -30,29 +39,29 @@ _LOAD = "pass the result of {} to CSRGraph.from_{}".format
 
 # Of two signatures that fit, the earlier counts.
 _FORMATS = (
-    Format("edgelist", tables.read_edge_list),
-    Format("adjacency", matrices.read_adjacency_matrix),
-    Format("bipartite", tables.read_two_sides, "", r"% *bip\b"),
-    Format("adjlist", lists.read_adjacency_list, ".adjlist", r"#.*\n# GMT .*\n#"),
-    Format("sif", lists.read_sif, ".sif", mark=rf"\A(?!{_NOTES}PARTICIPANT_A\s)"),
-    Format("matrixmarket", counted.read_matrix_market, ".mtx", r"(?i)%*MatrixMarket",
+    Format("edgelist", read_edge_list),
+    Format("adjacency", read_adjacency_matrix),
+    Format("bipartite", read_two_sides, "", r"% *bip\b"),
+    Format("adjlist", read_adjacency_list, ".adjlist", r"#.*\n# GMT .*\n#"),
+    Format("sif", read_sif, ".sif", mark=rf"\A(?!{_NOTES}PARTICIPANT_A\s)"),
+    Format("matrixmarket", read_matrix_market, ".mtx", r"(?i)%*MatrixMarket",
            mark=rf"\A((?:%.*\n)*+(\d+)\s+\2 +\d+\s*\n|{_NOTES}\s*\Z)"),
-    Format("dimacs", counted.read_dimacs, ".clq", _NOTES + r"p[ \t]+[a-z]+([ \t]+\d+){2}\s",
+    Format("dimacs", read_dimacs, ".clq", _NOTES + r"p[ \t]+[a-z]+([ \t]+\d+){2}\s",
            mark=rf"\A(?!{_NOTES}\d+\s)"),
-    Format("metis", counted.read_metis, ".metis"),
-    Format("pajek", pajek.read_pajek, ".paj",
+    Format("metis", read_metis, ".metis"),
+    Format("pajek", read_pajek, ".paj",
            r"(?i)(?:.*\n){1,20}?\*vertices +\d+[ \d]*\n|(?:(?:%|/\*).*\n\s*)*+\* ?"
            r"(vertices|network|partition|vector|permutation|cluster|hierarchy|description)\b"),
     Format("dl", read_dl, ".dl", r"(?i)dl[\s,]+((n[rcm]?|format)\s*=|n[rcm]?\s+\d+\s+\w+\s*[=:])"),
-    Format("graphml", markup.read_graphml, ".graphml", _XML + "graphml"),
-    Format("gexf", markup.read_gexf, ".gexf", _XML + "gexf"),
-    Format("gml", gml.read_gml, ".gml",
+    Format("graphml", read_graphml, ".graphml", _XML + "graphml"),
+    Format("gexf", read_gexf, ".gexf", _XML + "gexf"),
+    Format("gml", read_gml, ".gml",
            r"(?:(?:#|Creator\b|Version\b).*\n\s*|Creator\s*\"[^\"]*\"\s*)*graph\s*\["),
-    Format("json", node_link.read_node_link, ".json .cyjs .cx .cx2", r"[{[]\s*[\"{[]"),
-    Format("graph6", lists.read_graph6, ".g6 .s6 .graph6 .sparse6", r">>(graph|sparse)6<<"),
-    Format("excel", binary.read_excel, ".xlsx", mark=r"\APK\x03"),
-    Format("parquet", binary.read_parquet, "", rb"PAR1[\x00-\x08\x0e-\x1f]"),
-    Format("npz", binary.read_npz, ".npz", mark=r"\APK\x03"),
+    Format("json", read_node_link, ".json .cyjs .cx .cx2", r"[{[]\s*[\"{[]"),
+    Format("graph6", read_graph6, ".g6 .s6 .graph6 .sparse6", r">>(graph|sparse)6<<"),
+    Format("excel", read_excel, ".xlsx", mark=r"\APK\x03"),
+    Format("parquet", read_parquet, "", rb"PAR1[\x00-\x08\x0e-\x1f]"),
+    Format("npz", read_npz, ".npz", mark=r"\APK\x03"),
     Format("the text that Python prints for a dict, not JSON", "write it with json.dump", "",
            r"(?:\[\s*)?\{\s*'[^'\n]*'\s*:"),
     Format("a Git LFS pointer", "fetch the data with git lfs pull", "", r"version https://git-lfs"),

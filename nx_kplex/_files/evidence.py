@@ -7,8 +7,8 @@ from nx_kplex._files.source import Source
 from nx_kplex._files.wording import keyword
 
 
-class Sign(enum.IntEnum):
-    """The best evidence for a reading."""
+class Evidence(enum.IntEnum):
+    """How strong the best evidence for a reading is."""
 
     NONE = 0
     WEAK = 1  # the file's name, a comment, or the order of the columns
@@ -20,25 +20,25 @@ class Reading(NamedTuple):
     words: str  # they complete "it is read with"
     keyword: str = ""  # the one that asks for this reading. Without one, `words` say what to do.
     value: Any = None  # of that keyword
-    sign: Sign = Sign.CONTENT
+    evidence: Evidence = Evidence.CONTENT
 
 
-def choose(source: Source, doubt: str, *readings: Reading, was_read: bool = True) -> Any:
+def choose(source: Source, ambiguity: str, *readings: Reading, was_read: bool = True) -> Any:
     """The value of the first reading's keyword: the user's, or else that with the best evidence.
 
-    Of equals the first is taken, so it must be what the last release took, and `doubt` becomes a
-    warning. If no release has read such a file, nothing holds us to that, and it is a refusal.
+    Of equals the first is taken, so it must be what the last release took, and `ambiguity` becomes
+    a warning. A file of a kind that no release has read is refused instead.
     """
     if (given := getattr(source.given, readings[0].keyword)) is not None:
         return given
-    best = max(reading.sign for reading in readings)
-    usual, *rivals = (reading for reading in readings if reading.sign == best)
+    best = max(reading.evidence for reading in readings)
+    usual, *rivals = (reading for reading in readings if reading.evidence == best)
     if rivals:
         ending = "if it is right" if was_read else f"for {usual.words}"
         ways = [f"{keyword(r.keyword, r.value)} for {r.words}" for r in rivals if r.keyword]
         ways += [f"{keyword(usual.keyword, usual.value)} {ending}"]
         ways += [rival.words for rival in rivals if not rival.keyword]
         if not was_read:
-            raise ValueError(f"{doubt}: pass {', or '.join(ways)}")
-        source.warn(f"it is read with {usual.words}, but {doubt}: pass {', or '.join(ways)}")
+            raise ValueError(f"{ambiguity}: pass {', or '.join(ways)}")
+        source.warn(f"it is read with {usual.words}, but {ambiguity}: pass {', or '.join(ways)}")
     return usual.value

@@ -8,8 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Sequence
 
-from nx_kplex._files import catalog as formats
-from nx_kplex._files import recognition
+from nx_kplex._files import catalog, recognition
 from nx_kplex._files.containers import marked_encoding, unpacked
 from nx_kplex._files.formats.excel import open_sheet
 from nx_kplex._files.keywords import Keywords
@@ -22,21 +21,21 @@ from nx_kplex._graph.from_arrays import Edges, assembled, threshold
 _DAMAGE = (EOFError, gzip.BadGzipFile, lzma.LZMAError, zipfile.BadZipFile, zlib.error)
 
 
-def _parse(source: Source, format: formats.Format) -> Edges:
+def _parse(source: Source, format: catalog.Format) -> Edges:
     given = source.given
-    if format.name == "excel" and given.format in formats.TABLES and given.format != "excel":
-        format, source = formats.FORMATS[given.format], open_sheet(source)
+    if format.name == "excel" and given.format in catalog.TABLES and given.format != "excel":
+        format, source = catalog.FORMATS[given.format], open_sheet(source)
     if given.columns and format.name in ("sif", "adjlist"):
-        format = formats.FORMATS["edgelist"]
+        format = catalog.FORMATS["edgelist"]
     name, reader, *_ = format
     if isinstance(reader, str):
         raise ValueError(f"this is {name}, which is not supported: {reader}")
     if given.sheet is not None and name != "excel":
         raise ValueError(f"this is no workbook, so it takes no {keyword('sheet')}")
     taken = {"nodetype"} if name == "json" else set()
-    if name not in formats.TABLES and given.for_tables() - taken:
+    if name not in catalog.TABLES and given.for_tables() - taken:
         raise ValueError(f"a {name} file takes no keyword for tables, only {keyword('encoding')}")
-    if source.weighted and name in formats.WITHOUT_WEIGHTS:
+    if source.weighted and name in catalog.WITHOUT_WEIGHTS:
         raise ValueError(f"this is a {name} file, which has no weights")
     return reader(source)
 
@@ -151,8 +150,8 @@ def read_graph(
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be a string or a path, not {path!r}")
-    if format is not None and format not in formats.READ:
-        raise ValueError(f"format must be one of {', '.join(formats.READ)}, not {format!r}")
+    if format is not None and format not in catalog.READ:
+        raise ValueError(f"format must be one of {', '.join(catalog.READ)}, not {format!r}")
     given = Keywords(
         format, encoding, delimiter, header, columns, comments, nodetype, weight, sheet
     )

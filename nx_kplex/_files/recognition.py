@@ -8,8 +8,8 @@ from pathlib import PurePath
 
 from nx_kplex._files.catalog import FORMATS, Format
 from nx_kplex._files.containers import start_of
-from nx_kplex._files.evidence import Reading, Sign, choose
-from nx_kplex._files.formats.counted import read_metis
+from nx_kplex._files.evidence import Evidence, Reading, choose
+from nx_kplex._files.formats.metis import read_metis
 from nx_kplex._files.labels import is_natural, is_number
 from nx_kplex._files.source import Source
 from nx_kplex._files.tables.dialect import SAMPLE_ROWS, Dialect, find_delimiter
@@ -45,34 +45,34 @@ def text_format(source: Source) -> Format:
     named = _by_suffix(source)
     if named is None or not re.search(named.mark, text):
         return FORMATS["metis" if _is_metis(source, lines) else "edgelist"]
-    sign = Sign.STATED if re.search(_BINDING, source.name) else Sign.WEAK
-    by_name = Reading(f"the rules of {named.name}", "format", named.name, sign)
-    by_rows = Reading("an edge list", "format", "edgelist", _sign_of_table(lines, named))
+    evidence = Evidence.STATED if re.search(_BINDING, source.name) else Evidence.WEAK
+    by_name = Reading(f"the rules of {named.name}", "format", named.name, evidence)
+    by_rows = Reading("an edge list", "format", "edgelist", _evidence_of_table(lines, named))
     return FORMATS[choose(source, "its third column may hold weights", by_name, by_rows)]
 
 
-def _sign_of_table(lines: list[str], named: Format) -> Sign:
+def _evidence_of_table(lines: list[str], named: Format) -> Evidence:
     """A plain table has rows of two cells or more, and at most one optional column."""
     body = list(itertools.dropwhile(lambda line: line.lstrip()[0] in "#%", lines))
     dialect = Dialect(find_delimiter(body), "#%")
     try:
         rows = [dialect.cells(line, iter(())) for line in body if not dialect.is_comment(line)]
     except csv.Error:
-        return Sign.NONE
+        return Evidence.NONE
     widths = set(map(len, rows))
     if widths & {0, 1} or len(widths) > 2 or re.match(r"(?i)\s*(dl[\s,]|\*)", "".join(body)):
-        return Sign.NONE
+        return Evidence.NONE
     if named.name != "sif" or 2 in widths or dialect.delimiter not in " \t":
-        return Sign.CONTENT
+        return Evidence.CONTENT
     if not rows:
-        return Sign.NONE
+        return Evidence.NONE
     # SIF has a relation in its second column and nodes in its third, not nodes and then weights.
     first, second = {row[0] for row in rows}, {row[1] for row in rows}
     third = {row[2] for row in rows[1:] or rows}  # without a heading
     are_numbers = all(map(is_number, third))
     if len(first & second) > 1 or (are_numbers and not any(map(str.isdigit, third))):
-        return Sign.CONTENT
-    return Sign.WEAK if are_numbers and not any(map(is_number, first)) else Sign.NONE
+        return Evidence.CONTENT
+    return Evidence.WEAK if are_numbers and not any(map(is_number, first)) else Evidence.NONE
 
 
 def _is_metis(source: Source, lines: list[str]) -> bool:

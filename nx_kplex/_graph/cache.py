@@ -14,6 +14,7 @@ import numpy as np
 from nx_kplex._graph.csr import CSRGraph, unwrap
 from nx_kplex._graph.from_networkx import convert_undirected, means_its_dicts, type_name
 from nx_kplex._graph.indexed import IndexedGraph, checked_nodes
+from nx_kplex._graph.internals import adjacency_dict, cache_of, viewed_graph
 from nx_kplex._kernels.graph import convert, subgraphs
 from nx_kplex._types import Adjacency, Int32s, Node
 
@@ -35,15 +36,15 @@ def _is_cacheable(G: nx.Graph[Any]) -> bool:
     """NetworkX may not clear the cache when a view, or a subclass, changes."""
     return (
         type(G) in (nx.Graph, nx.MultiGraph)
-        and not hasattr(G, "_graph")
-        and getattr(G, "__networkx_cache__", None) is not None
+        and viewed_graph(G) is None
+        and cache_of(G) is not None
         and nx.config.cache_converted_graphs
     )
 
 
 def _fingerprint(G: nx.Graph[Any]) -> tuple[int, int]:
     """The sizes catch a bulk update that raised before it got to clearing the cache."""
-    rows = vars(G)["_adj"]
+    rows = adjacency_dict(G)
     return len(rows), convert.count_entries(rows)
 
 
@@ -52,8 +53,8 @@ def snapshot(G: AnyGraph) -> Snapshot:
         return Snapshot(unwrap(G), has_loops=False)
     if not isinstance(G, nx.Graph):
         raise TypeError(f"G must be a NetworkX graph or a CSRGraph, not {type_name(G)}")
-    cache: dict[str, Snapshot | None] = G.__networkx_cache__ if _is_cacheable(G) else {}
-    held = cache.get("nx_kplex")
+    cache: Any = cache_of(G) if _is_cacheable(G) else {}
+    held: Snapshot | None = cache.get("nx_kplex")
     if held is None or held.fingerprint != _fingerprint(G):
         adjacency, labels, loops = convert_undirected(G)
         fingerprint = len(labels), len(adjacency.neighbors) + loops
@@ -65,13 +66,13 @@ def unchecked(G: AnyGraph) -> IndexedGraph | None:
     """The cached conversion, if any, for a caller who asks `agrees` about the nodes it reads."""
     if not isinstance(G, nx.Graph) or not _is_cacheable(G):
         return None
-    held: Snapshot | None = G.__networkx_cache__.get("nx_kplex")
+    held: Snapshot | None = (cache_of(G) or {}).get("nx_kplex")
     return held.graph if held is not None and len(held.graph) == len(G) else None
 
 
 def agrees(G: AnyGraph, graph: IndexedGraph, nodes: Int32s) -> bool:
     """Whether these nodes of a conversion still have their degrees in G."""
-    rows, offsets = vars(G)["_adj"], graph.adjacency.offsets
+    rows, offsets = adjacency_dict(G), graph.adjacency.offsets
     degrees = (offsets[nodes + 1] - offsets[nodes]).tolist()
     return all(
         (row := rows.get(label)) is not None and len(row) - (label in row) == degree
@@ -111,7 +112,7 @@ def neighbor_lists(G: AnyGraph, nodes: Iterable[Node]) -> Iterator[Iterable[Node
     if isinstance(G, CSRGraph):
         graph = unwrap(G)
         return (graph.labels_of(graph.adjacency.row(graph.numbers[node])) for node in nodes)
-    return map(vars(G)["_adj"].__getitem__ if means_its_dicts(G) else G.neighbors, nodes)
+    return map(adjacency_dict(G).__getitem__ if means_its_dicts(G) else G.neighbors, nodes)
 
 
 def around(G: AnyGraph, nodes: Iterable[Node], may_be_whole: bool = True) -> IndexedGraph:

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
-from networkx.classes.coreviews import FilterAdjacency, FilterMultiAdjacency
 
+from nx_kplex._graph.internals import adjacency_dict, stored_rows
 from nx_kplex._kernels.graph import convert
 from nx_kplex._types import Adjacency, Node
 
 _CLASSES = (nx.Graph, nx.MultiGraph, nx.DiGraph, nx.MultiDiGraph)
-_FILTERS = (FilterAdjacency, FilterMultiAdjacency)
 
 
 class Converted(NamedTuple):
@@ -42,16 +41,8 @@ def overrides(G: nx.Graph[Any], names: Iterable[str]) -> bool:
 
 
 def means_its_dicts(G: nx.Graph[Any]) -> bool:
-    """Whether ``G._adj`` is the adjacency. NetworkX's `_AntiGraph` keeps the complement there."""
+    """Whether `adjacency_dict` has the edges. One class of NetworkX keeps the complement there."""
     return not overrides(G, ("__getitem__", "__iter__", "adj", "adjacency", "neighbors"))
-
-
-def stored_rows(G: nx.Graph[Any]) -> Mapping[Node, Any]:
-    """``G._adj``, without the slow filters of views that only hide nodes."""
-    rows: Any = vars(G)["_adj"]
-    while type(rows) in _FILTERS and rows.EDGE_OK is nx.filters.no_filter:
-        rows = vars(rows)["_atlas"]
-    return rows  # type: ignore[no-any-return]
 
 
 def convert_undirected(G: nx.Graph[Any], only: Collection[Node] | None = None) -> Converted:
@@ -67,7 +58,7 @@ def convert_undirected(G: nx.Graph[Any], only: Collection[Node] | None = None) -
     labels = list(iter(G) if only is None else only)
     stored = stored_rows(G)
     rows: Iterable[Any] = map(stored.__getitem__ if means_its_dicts(G) else G.neighbors, labels)
-    partial = only is not None or stored is not vars(G)["_adj"]
+    partial = only is not None or stored is not adjacency_dict(G)
     offsets, unsorted, loops = convert.number_rows(labels, rows, partial)
     neighbors = convert.sort_symmetric(offsets, unsorted)
     if neighbors is None:

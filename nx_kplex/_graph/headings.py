@@ -4,7 +4,7 @@ import itertools
 import re
 from collections.abc import Iterable
 
-Ends = tuple[int, int]
+ColumnPair = tuple[int, int]
 
 _SOURCE = re.compile(r"(source|src|from|start|origin|sender|tail|u)(node|vertex)?(id|name|label)?")
 _TARGET = re.compile(
@@ -41,7 +41,7 @@ def _parts(cell: str) -> list[str]:
     return [part.lower() for part in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", cell)]
 
 
-def twins(cells: list[str], kinds: str = _KINDS) -> Ends | None:
+def paired_headings(cells: list[str], kinds: str = _KINDS) -> ColumnPair | None:
     """The first two headings that differ only as From_Stop and To_Stop, or Gene A and Gene B."""
     for (i, a), (j, b) in itertools.combinations(enumerate(map(_parts, cells[:WIDEST])), 2):
         differ = [" ".join(pair) for pair in zip(a, b, strict=False) if pair[0] != pair[1]]
@@ -54,7 +54,7 @@ def twins(cells: list[str], kinds: str = _KINDS) -> Ends | None:
 
 def differ_in_a_letter(pair: list[str], labels: Iterable[str]) -> bool:
     """Whether two cells are like toolA and toolB, while none of the labels ends like them."""
-    if not (twins(pair, "[a-z]{2,}") and all(map(_LETTERED.search, pair))):
+    if not (paired_headings(pair, "[a-z]{2,}") and all(map(_LETTERED.search, pair))):
         return False
     return not any(map(_LETTERED.search, labels))
 
@@ -63,7 +63,7 @@ def any_of(pattern: re.Pattern[str], headings: Iterable[str]) -> bool:
     return any(pattern.fullmatch(word_of(name)) for name in headings)
 
 
-def names_ends(cells: list[str]) -> Ends | None:
+def names_ends(cells: list[str]) -> ColumnPair | None:
     """The columns whose names say that they hold the ends of an edge."""
     words = [word_of(cell) for cell in cells]
     sources = [i for i, word in enumerate(words) if _SOURCE.fullmatch(word)]
@@ -75,8 +75,8 @@ def names_ends(cells: list[str]) -> Ends | None:
         ends = [i for i in ends if not NOT_AN_END.fullmatch(words[i])]
     if len(ends) == 2:
         return ends[0], ends[1]
-    # Otherwise the first two columns are the nodes, and the twins say something about them.
-    pair = twins(cells)
+    # Otherwise the first two columns are the nodes, and the paired columns describe them.
+    pair = paired_headings(cells)
     return pair if pair and (pair[0] == 0 or any_of(NOT_AN_END, cells[:2])) else None
 
 

@@ -17,6 +17,11 @@ THIN_FROM = 2048
 # A pass must be expected to remove this share of the edges, and more for each entry that it reads.
 _LEAST_SHARE = 0.06
 _SHARE_PER_READ = 1 / 1000
+NO_NODES: Int32s = np.empty(0, np.int32)
+
+
+def density(adjacency: Adjacency) -> float:
+    return len(adjacency.neighbors) / max(adjacency.size * (adjacency.size - 1), 1)
 
 
 class Subgraph(NamedTuple):

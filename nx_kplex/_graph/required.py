@@ -1,15 +1,15 @@
-"""Tests and grows one k-plex."""
+"""Narrows a graph down to the groups that hold some required nodes. Each group is a k-plex."""
 
 from __future__ import annotations
 
 import math
-import time
+from typing import NamedTuple
 
 import numpy as np
 
-from nx_kplex._graph.reduce import Subgraph
+from nx_kplex._graph.indexed import IndexedGraph
+from nx_kplex._graph.reduce import NO_NODES, Subgraph
 from nx_kplex._kernels.graph import subgraphs
-from nx_kplex._kernels.plexes import greedy
 from nx_kplex._types import Adjacency, Int32s, Int64s
 
 
@@ -35,11 +35,6 @@ def joinable(adjacency: Adjacency, plex: Int32s, k: int) -> Int32s:
     return np.flatnonzero(fits).astype(np.int32)
 
 
-def grown(adjacency: Adjacency, plex: Int32s, k: int, deadline: float) -> Int32s:
-    """Add the best connected node that fits, until none does or time is up."""
-    return greedy.grown(*adjacency, plex, k, deadline - time.monotonic())
-
-
 def subgraph_holding(
     start: Subgraph, required: Int32s, k: int, min_size: int, deadline: float = math.inf
 ) -> Subgraph:
@@ -58,3 +53,22 @@ def subgraph_holding(
         if subgraph.holds(required):
             return subgraph.with_last(required)
     return start.on(inside[:0])
+
+
+class Region(NamedTuple):
+    """The part of a graph that is searched, and the nodes that every result must hold."""
+
+    graph: IndexedGraph
+    subgraph: Subgraph  # ascending; holds all results, and all nodes that could extend one
+    required: Int32s = NO_NODES  # as numbered in `graph`
+
+    @classmethod
+    def whole(cls, graph: IndexedGraph, threads: int, required: Int32s = NO_NODES) -> Region:
+        return cls(graph, Subgraph.whole(graph.adjacency, threads), required)
+
+    @property
+    def required_inside(self) -> Int32s:
+        """As numbered in `subgraph`."""
+        if not len(self.required):
+            return NO_NODES
+        return self.subgraph.origin.searchsorted(self.required).astype(np.int32)

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from nx_kplex._graph.cache import AnyGraph
 from nx_kplex._graph.csr import CSRGraph, unwrap
-from nx_kplex._graph.from_networkx import means_its_dicts, stored_rows
+from nx_kplex._graph.from_networkx import means_its_dicts
+from nx_kplex._graph.internals import adjacency_dict, stored_rows
 from nx_kplex._kernels.communities import contraction
 from nx_kplex._kernels.graph import convert, weighted
 from nx_kplex._types import Adjacency, Flags, Floats, Int32s, Int64s, Node
@@ -86,7 +87,7 @@ def read_rows(
     held: Any = G
     if means_its_dicts(G):
         # A view of a multigraph can have another order than the rows under it.
-        held = vars(G)["_adj"] if G.is_multigraph() else stored_rows(G)
+        held = adjacency_dict(G) if G.is_multigraph() else stored_rows(G)
     whole = type(held) is dict and len(held) == len(labels)
     expected = convert.count_entries(held) if whole else 0
     rows, parallel = map(held.__getitem__, labels), G.is_multigraph()

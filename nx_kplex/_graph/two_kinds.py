@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from nx_kplex._graph.from_arrays import Edges
-from nx_kplex._graph.headings import any_of, names_ends, twins, word_of
+from nx_kplex._graph.headings import any_of, names_ends, paired_headings, word_of
 
 # What one node is to another of its own kind, and what seldom is of its partner's kind.
 _ROLE = re.compile(
@@ -32,7 +32,7 @@ def seem_two_kinds(headings: list[str], edges: Edges) -> bool:
         return False
     kinds = {re.sub(r"(id|no|nr|number)$", "", word_of(name)) for name in headings}
     differ = all(headings) and len(kinds) == 2
-    differ = differ and not (twins(headings, "[a-z]{2,}") or any_of(_ROLE, kinds))
+    differ = differ and not (paired_headings(headings, "[a-z]{2,}") or any_of(_ROLE, kinds))
     are_new_words = differ and not names_ends(headings)
     are_ids = are_new_words and all(word_of(name).endswith("id") for name in headings)
     if not (are_ids or (differ and any_of(_THING, kinds))):

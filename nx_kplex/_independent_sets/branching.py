@@ -9,12 +9,11 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from nx_kplex._cliques.maximum import HeaviestClique, MaximumClique
-from nx_kplex._engine import runner as search
+from nx_kplex._engine.search import Options
+from nx_kplex._graph.reduce import NO_NODES, density
 from nx_kplex._independent_sets.reduction import Problem, Reduced
 from nx_kplex._kernels.graph import complement
-from nx_kplex._optimum.incumbent import density
-from nx_kplex._optimum.subproblems import Questions
-from nx_kplex._plexes.surroundings import NO_NODES
+from nx_kplex._optimum.subproblems import Subproblems
 from nx_kplex._types import Adjacency, Int32s, OutOfTime
 
 # From this density on the rules seldom apply, and the search for a clique of the complement wins.
@@ -45,7 +44,7 @@ class Found(NamedTuple):
 
 
 # Yields the searches whose results it needs. Python's own stack would be too shallow.
-Search: TypeAlias = Generator[Any, Found | None, Found | None]
+_Branching: TypeAlias = Generator[Any, Found | None, Found | None]
 
 
 def suits_prices(piece: Problem) -> bool:
@@ -62,9 +61,9 @@ def suits_cliques(piece: Problem, gap: int) -> bool:
 
 class Branching:
     def __init__(
-        self, options: search.Options, questions: Questions, report: Callable[[float], None]
+        self, options: Options, subproblems: Subproblems, report: Callable[[float], None]
     ) -> None:
-        self.options, self.questions, self.report = options, questions, report
+        self.options, self.subproblems, self.report = options, subproblems, report
         self._share_done = 0.0
         self._held_entries = 0
 
@@ -80,18 +79,18 @@ class Branching:
                 result = end.value
         return result
 
-    def _of_piece(self, piece: Problem, least: int, bound: int, share: float) -> Search:
+    def _of_piece(self, piece: Problem, least: int, bound: int, share: float) -> _Branching:
         size, best, done = len(piece.weights), None, self._share_done + share
-        appeal, useless = np.diff(piece.adjacency.offsets).astype(float), []
+        priority, useless = np.diff(piece.adjacency.offsets).astype(float), []
         if (
             size >= PRICED_FROM_NODES
             and suits_prices(piece)
             and (priced := piece.priced(least, self.options.deadline, _REACH))
         ):
-            self.questions.spend(priced.work // WORK_PER_STEP)
+            self.subproblems.spend(priced.work // WORK_PER_STEP)
             bound, useless = min(bound, priced.bound), priced.useless.tolist()
-            appeal *= priced.doubts
-            appeal[useless] = -1
+            priority *= priced.fractionality
+            priority[useless] = -1
         count = 1 + (self._held_entries > ONE_BRANCH_UP_TO_ENTRIES) * (size // _NODES_PER_BRANCH)
         self._held_entries += len(piece.adjacency.neighbors)
         if len(useless) > _ENOUGH_USELESS * size:
@@ -99,7 +98,7 @@ class Branching:
         if count and least <= bound and suits_cliques(piece, bound - least):
             best = self._as_clique(piece, least, share)
         else:
-            hubs = np.argsort(-appeal, kind="stable")[:count].tolist()
+            hubs = np.argsort(-priority, kind="stable")[:count].tolist()
             # First without any of the hubs, then with each as the first that is taken.
             for first in range(count, -1, -1):
                 if least > bound:
@@ -113,9 +112,9 @@ class Branching:
         self._held_entries -= len(piece.adjacency.neighbors)
         return best
 
-    def _of_reduced(self, reduced: Reduced, least: int, share: float) -> Search:
+    def _of_reduced(self, reduced: Reduced, least: int, share: float) -> _Branching:
         entries = len(reduced.rest.adjacency.neighbors)
-        self.questions.spend(_STEPS_PER_BRANCH + entries + reduced.work // WORK_PER_STEP)
+        self.subproblems.spend(_STEPS_PER_BRANCH + entries + reduced.work // WORK_PER_STEP)
         self.report(self._share_done)
         if time.monotonic() > self.options.deadline:
             raise OutOfTime
@@ -140,7 +139,7 @@ class Branching:
             maximum, wanted = MaximumClique(missed, self.options), -(-least // int(lightest))
         else:
             maximum, wanted = HeaviestClique(missed, self.options, piece.weights), least
-        maximum.questions = self.questions
+        maximum.subproblems = self.subproblems
         maximum.report = lambda done: self.report(self._share_done + share * done)
         maximum.guess()
         maximum.prove(wanted)

@@ -7,16 +7,18 @@ from collections.abc import Hashable
 import numpy as np
 
 from nx_kplex._api import arguments
+from nx_kplex._api.declaration import networkx_function
 from nx_kplex._api.dispatch import dispatchable
+from nx_kplex._engine.search import Options
 from nx_kplex._graph import cache
-from nx_kplex._graph.cache import AnyGraph
+from nx_kplex._graph.cache import AnyGraph, as_indexed
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._graph.required import neighbor_counts
 from nx_kplex._independent_sets.maximum_search import IndependentSet
 from nx_kplex._independent_sets.node_weights import whole_weights
 from nx_kplex._independent_sets.reduction import Problem
-from nx_kplex._optimum.anytime import Ends
-from nx_kplex._plexes.maximum import SearchTimeout
+from nx_kplex._optimum.anytime import AnytimeSearch
+from nx_kplex._optimum.solve import BUDGETED, SearchTimeout, best_within_budget
 from nx_kplex._types import Adjacency, Flags, Int32s, Node
 
 
@@ -101,15 +103,23 @@ def maximum_independent_set(
         subgraph = subgraph.on(np.flatnonzero(useful).astype(np.int32))
     maximum = IndependentSet(Problem(subgraph.adjacency, weights.values[subgraph.origin]), options)
 
-    def describe(worth: int, bound: int) -> str:
+    def describe(value: int, bound: int) -> str:
         measure = "size" if weight is None else "weight"
-        return f"{measure} {weights.shown(worth)}, at most {weights.shown(bound)}"
+        return f"{measure} {weights.shown(value)}, at most {weights.shown(bound)}"
 
-    best, bound = Ends(maximum, options, describe).solve()
+    best, bound = AnytimeSearch(maximum, options, describe).solve()
     members = _completed(graph.adjacency, subgraph.origin[best], allowed)
     found = frozenset(graph.labels_of(members))
-    if (worth := maximum.worth(best)) < bound:
+    if (value := maximum.value(best)) < bound:
         raise SearchTimeout(
-            found, weights.at_most(bound), None if weight is None else weights.shown(worth)
+            found, weights.at_most(bound), None if weight is None else weights.shown(value)
         )
     return found
+
+
+@networkx_function(BUDGETED, name="maximum_independent_set")
+def approximate_maximum_independent_set(G: AnyGraph) -> set[Node]:
+    """Self-loops are ignored, as NetworkX ignores them here."""
+    graph = as_indexed(G)
+    problem = Problem(graph.adjacency, np.ones(len(graph), np.int64))
+    return set(graph.labels_of(best_within_budget(IndependentSet(problem, Options()))))

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_kplex._cliques.maximum import DENSE_FROM_NODES, HeaviestClique, MaximumClique
-from nx_kplex._engine import runner as search
-from nx_kplex._graph.reduce import Subgraph
+from nx_kplex._engine.search import Options
+from nx_kplex._graph.reduce import NO_NODES, Subgraph, density
 from nx_kplex._independent_sets.branching import (
     WORK_PER_STEP,
     Branching,
@@ -19,8 +19,7 @@ from nx_kplex._independent_sets.branching import (
 )
 from nx_kplex._independent_sets.reduction import TOTAL_BITS, Piece, Problem, Reduced
 from nx_kplex._kernels.graph import complement
-from nx_kplex._optimum.incumbent import Incumbent, density
-from nx_kplex._plexes.surroundings import NO_NODES
+from nx_kplex._optimum.protocol import Optimum
 from nx_kplex._types import Adjacency, Int32s, Int64s, OutOfTime
 
 # The work, some nanoseconds each, that trials of the reduction may spend without a gain. It grows
@@ -38,13 +37,11 @@ _MOST_LOOKS = 10**7
 COMPLEMENT_FROM_DENSITY = 0.8
 
 
-class IndependentSet(Incumbent):
-    """`upper_bound` is on the weight."""
+class IndependentSet(Optimum):
+    """The value of a set is its weight."""
 
-    can_refute = False  # `prove` itself comes down from the bound
-
-    def __init__(self, problem: Problem, options: search.Options) -> None:
-        super().__init__(problem.adjacency, 1, options)
+    def __init__(self, problem: Problem, options: Options) -> None:
+        super().__init__(options, int(problem.weights.sum()))
         self.problem = problem
         self._reduced = Reduced(problem)
         self._pieces: list[Piece] = []
@@ -52,14 +49,8 @@ class IndependentSet(Incumbent):
         self._sets: list[Int32s] = []
         self._likely: dict[int, Reduced] = {}
 
-    def part(self, subgraph: Subgraph) -> Incumbent:
-        raise NotImplementedError("the reduction splits the graph")
-
-    def worth(self, group: Int32s) -> int:
+    def value(self, group: Int32s) -> int:
         return self.problem.weight_of(group)
-
-    def bound_with_coloring(self) -> int:
-        return self.upper_bound
 
     def _lifted(self, sets: list[Int32s]) -> Int32s:
         named = [nodes + np.int32(p.first) for p, nodes in zip(self._pieces, sets, strict=True)]
@@ -71,7 +62,7 @@ class IndependentSet(Incumbent):
 
     def guess(self) -> None:
         with contextlib.suppress(OutOfTime):
-            for_size = _PATIENCE_PER_ENTRY * len(self.adjacency.neighbors)
+            for_size = _PATIENCE_PER_ENTRY * len(self.problem.adjacency.neighbors)
             self._reduced.fully(self.options.deadline, PATIENCE + for_size)
         self._pieces = self._reduced.pieces()
         self._bounds = [self._reduced.bound(piece) for _, piece in self._pieces]
@@ -106,27 +97,27 @@ class IndependentSet(Incumbent):
         least = piece.weight_of(self._sets[number]) + 1
         if self._gap(number) and suits_prices(piece) and (priced := piece.priced(least, deadline)):
             self._bounds[number] = max(min(self._bounds[number], priced.bound), least - 1)
-            self.questions.spend(priced.work // WORK_PER_STEP)
+            self.subproblems.spend(priced.work // WORK_PER_STEP)
             unlikely = np.flatnonzero(priced.shares < _LEAST_SHARE).tolist()
             self._likely[number] = likely = Reduced(piece).after((), unlikely, deadline)
             self._offer_to_piece(number, likely.lifted(likely.rest.guess(sweeps, deadline)))
 
     def _solve_piece(self, number: int) -> None:
-        """Asks for ever less, from the bound down, as a high aim rules out most nodes at once."""
+        """Seeks a set of a weight just under the bound first, as that rules out most nodes."""
         report = self.report_of_part(number, len(self._pieces))
         piece, gap = self._pieces[number].problem, self._gap(number)
         step = gap if suits_cliques(piece, gap) else gap // _FIRST_STEP
         while gap := self._gap(number):
             bound = self._bounds[number]
             least, step = bound - min(step, gap - 1), step + step // 2 + 1
-            branching = Branching(self.options, self.questions, report)
+            branching = Branching(self.options, self.subproblems, report)
             if found := branching.heaviest(piece, least, bound):
                 self._sets[number] = found.nodes
             self._bounds[number] = found.weight if found else least - 1
             if number == len(self._pieces) - 1:
                 self._settle()
 
-    def wander(self, deadline: float) -> Iterator[Int32s]:
+    def local_search(self, deadline: float) -> Iterator[Int32s]:
         sets, sweeps = list(self._sets), 8
         for turn in itertools.count():
             for number, (_, piece) in enumerate(self._pieces):
@@ -142,14 +133,14 @@ class IndependentSet(Incumbent):
             yield self._lifted(sets)
 
 
-def heaviest_clique(adjacency: Adjacency, weights: Int64s, options: search.Options) -> Int32s:
+def heaviest_clique(adjacency: Adjacency, weights: Int64s, options: Options) -> Int32s:
     """Ascending. The weights must not be negative, and their sum must fit 63 bits."""
     subgraph = Subgraph.whole(adjacency)
     if not weights.all():
         subgraph = subgraph.on(np.flatnonzero(weights).astype(np.int32))
         adjacency, weights = subgraph.adjacency, weights[subgraph.origin]
     dense = len(weights) >= DENSE_FROM_NODES and density(adjacency) >= COMPLEMENT_FROM_DENSITY
-    maximum: Incumbent
+    maximum: Optimum
     if not len(weights) or weights.min() == weights.max():
         maximum = MaximumClique(adjacency, options)
     elif dense and not weights.sum() >> TOTAL_BITS:

@@ -12,10 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_kplex._engine.progress import rounded
 from nx_kplex._graph.cache import AnyGraph
 from nx_kplex._graph.csr import CSRGraph
 from nx_kplex._graph.from_tables import no_such_attribute
 from nx_kplex._graph.indexed import IndexedGraph
+from nx_kplex._graph.internals import node_dict
 from nx_kplex._independent_sets.reduction import TOTAL_BITS
 from nx_kplex._types import Flags, Node
 
@@ -39,14 +41,7 @@ class Weights(NamedTuple):
             return math.inf
 
     def shown(self, total: int) -> str:
-        return shown(self.at_most(total))
-
-
-def shown(number: Any) -> str:
-    """Python refuses to print an integer of thousands of digits."""
-    if isinstance(number, Fraction) or (isinstance(number, int) and number >= 10**30):
-        return f"{Decimal(number.numerator) / number.denominator:.10g}"
-    return f"{number:.10g}" if isinstance(number, float) else str(number)
+        return rounded(self.at_most(total))
 
 
 def _checked(node: Node, value: Any, weight: Hashable) -> None:
@@ -101,7 +96,7 @@ def whole_weights(
         raise TypeError(f"weight must be the name of a node attribute, or None, not {weight!r}")
     if isinstance(G, CSRGraph):
         raise ValueError(f"weight is {weight!r}, but the nodes of a CSRGraph have no attributes")
-    attributes = vars(G)["_node"]
+    attributes = node_dict(G)
     given = [attributes[node].get(weight, _MISSING) for node in graph]
     if given and all(value is _MISSING for value in given):
         raise ValueError(no_such_attribute(weight, attributes.values(), "node"))

@@ -19,10 +19,10 @@ from nx_kplex._types import Adjacency, Floats, Int32s, Int64s
 
 # The kernels add weights in 64 bits, and new nodes need some room.
 TOTAL_BITS = 60
-# How the prices of cliques are sought. Heats are in mean weights.
-_FIRST_HEAT = 0.3
-_TRUSTED_HEAT = 0.1
-_LAST_HEAT = 0.0003
+# How the prices of cliques are sought. Temperatures are multiples of the mean weight.
+_FIRST_TEMPERATURE = 0.3
+_TRUSTED_TEMPERATURE = 0.1
+_LAST_TEMPERATURE = 0.0003
 _COOLING = 0.75
 _SWEEPS = 16
 # They are good enough once they could take no more than this share off the gap.
@@ -33,7 +33,7 @@ class Priced(NamedTuple):
     bound: int
     useless: Int64s  # the nodes in no set that weighs enough
     shares: Floats  # about how much of each node the linear program takes
-    doubts: Floats  # high for a heavy node of which it takes about half
+    fractionality: Floats  # high for a heavy node of which the program takes about half
     work: int
 
 
@@ -74,20 +74,22 @@ class Problem(NamedTuple):
         """Stops at a bound below `least`. None if it would stay `reach` mean weights above that."""
         weights, shift = self._rounded_up()
         prices, mean = Prices(*self.adjacency, weights), float(weights.mean())
-        heat, goal = _FIRST_HEAT * mean, least >> shift
+        temperature, goal = _FIRST_TEMPERATURE * mean, least >> shift
         while True:
-            bound, estimate = prices.improve(heat, _SWEEPS, deadline - time.monotonic())
-            heat *= _COOLING
-            if estimate > goal + reach * mean and heat < _TRUSTED_HEAT * mean:
+            bound, estimate = prices.improve(temperature, _SWEEPS, deadline - time.monotonic())
+            temperature *= _COOLING
+            if estimate > goal + reach * mean and temperature < _TRUSTED_TEMPERATURE * mean:
                 return None
             if (
                 bound < goal
-                or heat < _LAST_HEAT * mean
+                or temperature < _LAST_TEMPERATURE * mean
                 or bound - estimate < _CLOSE * (bound - goal)
             ):
                 useless = np.flatnonzero(bound + prices.profits < goal)
-                shares, doubts = prices.shares, prices.shares * (1 - prices.shares) * weights
-                return Priced(math.floor(bound) << shift, useless, shares, doubts, prices.work)
+                shares, fractionality = prices.shares, prices.shares * (1 - prices.shares) * weights
+                return Priced(
+                    math.floor(bound) << shift, useless, shares, fractionality, prices.work
+                )
 
     def part(self, first: int, end: int) -> Problem:
         """On a range of nodes that no edge leaves."""

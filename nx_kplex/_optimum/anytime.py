@@ -1,6 +1,7 @@
-"""Closes in on an optimum from both sides, for a progress bar or a time limit.
+"""Tightens the lower and upper bounds beside an exact search, for a progress bar or time limit.
 
-This work goes by the clock. So nothing of it reaches the exact search, whose answer stays the same.
+How much of this is done depends on the clock. So the exact search never sees its results, and gives
+the same answer on every run.
 """
 
 from __future__ import annotations
@@ -11,17 +12,17 @@ import time
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 
-from nx_kplex._engine import runner as search
 from nx_kplex._engine.progress import Report, progress_bar, silent
-from nx_kplex._optimum.incumbent import Incumbent
-from nx_kplex._plexes.surroundings import NO_NODES
+from nx_kplex._engine.search import Options
+from nx_kplex._graph.reduce import NO_NODES
+from nx_kplex._optimum.protocol import Optimum, RefutableOptimum
 from nx_kplex._types import Int32s, OutOfTime
 
-# The share of the time gone that it gets under a bar, or in a run that a checkpoint will continue.
+# The share of the time so far that tightening gets under a bar, or in a run with a checkpoint.
 STEADY_SHARE = 0.05
 # Under a time limit, the exact search first has this share of it alone.
 HEAD_START = 0.25
-# Then this work gets a share of the limit, and a larger one while a proof is plainly out of reach.
+# Then tightening gets a share of the limit, and a larger one while a proof is plainly out of reach.
 _SHARE_IF_CLOSE = 0.15
 _SHARE_IF_APART = 0.6
 _APART = Fraction(11, 10)  # a weight may be too large for a float
@@ -32,13 +33,13 @@ def _sizes(size: int, bound: int) -> str:
     return f"size {size}, at most {bound}"
 
 
-class Ends:
-    """Runs a search for a maximum. `describe` words the worth of the best group, and the bound."""
+class AnytimeSearch:
+    """Runs a search for an optimum. `describe` puts the best value and the bound into words."""
 
     def __init__(
         self,
-        maximum: Incumbent,
-        options: search.Options,
+        maximum: Optimum,
+        options: Options,
         describe: Callable[[int, int], str] = _sizes,
     ) -> None:
         self.maximum, self.options, self.describe = maximum, options, describe
@@ -47,41 +48,41 @@ class Ends:
         self._bound: float = math.inf
         self._start = self._last_call = time.monotonic()
         self._has_head_start = True
-        self._below = self._above = 0.0  # seconds spent
-        self._walk: Iterator[Int32s] | None = None
+        self._raising = self._lowering = 0.0  # seconds spent
+        self._turns: Iterator[Int32s] | None = None
         self._stride: float = math.inf  # how far the next refutation would lower the bound
-        self._patience = _FIRST_SECONDS
+        self._seconds_to_refute = _FIRST_SECONDS
 
     @property
     def best(self) -> Int32s:
-        return max(self.maximum.best, self._found, key=self.maximum.worth)
+        return max(self.maximum.best, self._found, key=self.maximum.value)
 
     @property
     def upper_bound(self) -> int:
         return int(min(self._bound, self.maximum.upper_bound))
 
     def solve(self, known: Int32s = NO_NODES) -> tuple[Int32s, int]:
-        """The best group in the time given, and a bound, which is its worth if it is optimal."""
+        """The best group in the time given, and a bound, which is its value if it is optimal."""
         self.maximum.report = self._between_rounds
         with progress_bar(self.options.progress) as self._report:
             try:
                 self.maximum.solve(known)
                 self._show(1.0)
             except OutOfTime:
-                self._color()
+                self._bound_by_coloring()
                 self._show(0.0)
         return self.best, self.upper_bound
 
     def offer(self, group: Int32s) -> None:
-        self._found = max(self._found, group, key=self.maximum.worth)
+        self._found = max(self._found, group, key=self.maximum.value)
 
-    def _color(self) -> None:
-        if self._bound == math.inf:
-            self._bound = self.maximum.bound_with_coloring()
+    def _bound_by_coloring(self) -> None:
+        if self._bound == math.inf and isinstance(self.maximum, RefutableOptimum):
+            self._bound = self.maximum.coloring_bound()
 
     def _show(self, share: float) -> None:
         if self.options.progress:
-            self._report(share, self.describe(self.maximum.worth(self.best), self.upper_bound))
+            self._report(share, self.describe(self.maximum.value(self.best), self.upper_bound))
 
     def _between_rounds(self, share: float) -> None:
         now, limit = time.monotonic(), self.options.deadline - self._start
@@ -89,48 +90,53 @@ class Ends:
         next_call = now + 2 * (now - self._last_call)
         self._has_head_start &= (now + next_call) / 2 < self._start + HEAD_START * limit
         if self.options.progress or not self._has_head_start:
-            self._close_in(share, limit)
+            self._tighten(share, limit)
         self._last_call = time.monotonic()
 
-    def _allowance(self, worth: int, limit: float) -> float:
+    def _allowance(self, value: int, limit: float) -> float:
         if self._has_head_start or self.options.checkpoint is not None:
             return STEADY_SHARE * (time.monotonic() - self._start) - _FIRST_SECONDS
-        return limit * (_SHARE_IF_APART if self.upper_bound > _APART * worth else _SHARE_IF_CLOSE)
+        return limit * (_SHARE_IF_APART if self.upper_bound > _APART * value else _SHARE_IF_CLOSE)
 
-    def _close_in(self, share: float, limit: float) -> None:
+    def _tighten(self, share: float, limit: float) -> None:
         while True:
             self._show(share)
-            worth, started = self.maximum.worth(self.best), time.monotonic()
+            value, started = self.maximum.value(self.best), time.monotonic()
             left = min(
-                self._allowance(worth, limit) - self._below - self._above,
+                self._allowance(value, limit) - self._raising - self._lowering,
                 self.options.deadline - started,
             )
-            if left <= 0 or worth >= self.upper_bound:
+            if left <= 0 or value >= self.upper_bound:
                 return
-            can_lower = self.maximum.can_refute and self.upper_bound > worth + 1
-            from_below = self._below <= self._above or not can_lower
-            with contextlib.suppress(OutOfTime):
-                self._raise() if from_below else self._lower(worth)
-            self._below += (time.monotonic() - started) * from_below
-            self._above += (time.monotonic() - started) * (not from_below)
+            is_due = self._raising > self._lowering and self.upper_bound > value + 1
+            if is_due and isinstance(self.maximum, RefutableOptimum):
+                self._lower_upper_bound(self.maximum, value)
+                self._lowering += time.monotonic() - started
+            else:
+                with contextlib.suppress(OutOfTime):
+                    self._raise_lower_bound()
+                self._raising += time.monotonic() - started
 
-    def _raise(self) -> None:
-        self._walk = self._walk or self.maximum.wander(self.options.deadline)
-        if (group := next(self._walk, None)) is None:
-            self._below = self._above = math.inf
+    def _raise_lower_bound(self) -> None:
+        self._turns = self._turns or self.maximum.local_search(self.options.deadline)
+        if (group := next(self._turns, None)) is None:
+            self._raising = self._lowering = math.inf
         else:
             self.offer(group)
 
-    def _lower(self, worth: int) -> None:
+    def _lower_upper_bound(self, maximum: RefutableOptimum, value: int) -> None:
         """A search far above the optimum ends at once. After one that does not, aim less far."""
-        self._color()
+        self._bound_by_coloring()
         bound = self.upper_bound
-        if (stride := int(min(self._stride, (bound - worth) // 2))) < 1:
+        if (stride := int(min(self._stride, (bound - value) // 2))) < 1:
             return
-        deadline = min(time.monotonic() + self._patience, self.options.deadline)
-        options = search.Options(self.options.threads, deadline=deadline)
+        deadline = min(time.monotonic() + self._seconds_to_refute, self.options.deadline)
+        options = Options(self.options.threads, deadline=deadline)
         with contextlib.suppress(OutOfTime):
-            if self.maximum.refutes(bound - stride + 1, bound, options):
+            if maximum.refutes(bound - stride + 1, bound, options):
                 self._bound = bound - stride
                 return
-        self._stride, self._patience = max(2 * stride // 3, 1), 1.5 * self._patience
+        self._stride, self._seconds_to_refute = (
+            max(2 * stride // 3, 1),
+            1.5 * self._seconds_to_refute,
+        )

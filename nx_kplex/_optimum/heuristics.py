@@ -1,25 +1,37 @@
-"""The local search, on the part of a subgraph that fits its matrix."""
+"""Finds large k-plexes without a proof: by greedy growth, and by a tabu search."""
 
 from __future__ import annotations
 
 import sys
+import time
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
 from nx_kplex._engine import hardware
-from nx_kplex._graph.reduce import Subgraph, among
-from nx_kplex._plexes.surroundings import NO_NODES
-from nx_kplex._types import Int32s, Int64s
+from nx_kplex._graph.reduce import NO_NODES, Subgraph, among
+from nx_kplex._graph.required import subgraph_holding
+from nx_kplex._kernels.builds import Builds
+from nx_kplex._kernels.plexes import greedy
+from nx_kplex._types import Adjacency, Int32s, Int64s
 
 if TYPE_CHECKING:
     from nx_kplex._kernels.plexes.local_search import TabuSearch
 
 MOST_NODES = 4096  # as in local_search.pyx
+_BUILDS = Builds("local_search", widths=(0,))
+# How often the tabu search looks at a node between two reports: some milliseconds.
+_LOOKS_PER_TURN = 5_000_000
 
 
-class Walk:
-    """Among the `required` nodes and the last of a subgraph, which in its order are the densest.
+def grown(adjacency: Adjacency, plex: Int32s, k: int, deadline: float) -> Int32s:
+    """Add the best connected node that fits, until none does or time is up."""
+    return greedy.grown(*adjacency, plex, k, deadline - time.monotonic())
+
+
+class Tabu:
+    """A tabu search among the `required` nodes and the last, densest nodes of an ordered subgraph.
 
     All nodes, and the `weights`, are as numbered in the whole graph.
     """
@@ -33,7 +45,7 @@ class Walk:
             subgraph = subgraph.on(np.arange(size - MOST_NODES, size, dtype=np.int32))
         self._origin = subgraph.origin
         own = np.ones(len(self._origin), np.int64) if weights is None else weights[self._origin]
-        kernel = cast("type[TabuSearch]", hardware.kernels("local_search")[0])
+        kernel = cast("type[TabuSearch]", hardware.kernels(_BUILDS)[0])
         self._search = kernel(*subgraph.adjacency, own, k, len(required))
 
     def __len__(self) -> int:
@@ -45,3 +57,19 @@ class Walk:
     def best_after(self, moves: int, enough: int = sys.maxsize) -> Int32s:
         self._search.run(moves, enough)
         return self._origin[self._search.best]
+
+
+def tabu_turns(
+    start: Subgraph,
+    required: Int32s,
+    k: int,
+    min_size: int,
+    deadline: float,
+    weights: Int64s | None = None,
+) -> Iterator[Int32s]:
+    """The best k-plex after each of endless short turns, unless none of `min_size` can exist."""
+    subgraph = subgraph_holding(start, required, k, min_size, deadline)
+    if len(subgraph.origin) >= min_size and len(required) < MOST_NODES:
+        tabu = Tabu(subgraph, k, required, weights)
+        while True:
+            yield tabu.best_after(_LOOKS_PER_TURN // (len(tabu) + 200))

@@ -1,28 +1,22 @@
-"""What the searches for an optimum share: the best group so far, and asking for a better one."""
+"""What the searches for a largest k-plex and for a largest or heaviest clique share."""
 
 from __future__ import annotations
 
 import abc
 import contextlib
 from collections.abc import Callable, Iterator
-from typing import TypeAlias
 
 import numpy as np
 
-from nx_kplex._engine import runner as search
-from nx_kplex._engine.search import Plan, Query
-from nx_kplex._graph import required as plexes
-from nx_kplex._graph.reduce import Subgraph
+from nx_kplex._engine.search import Options, Plan, Query
+from nx_kplex._graph.reduce import NO_NODES, Subgraph, density
 from nx_kplex._kernels.graph import complement, cores
 from nx_kplex._kernels.graph.ordered import OrderedGraph
 from nx_kplex._kernels.results.records import split
-from nx_kplex._optimum import coloring
-from nx_kplex._optimum.heuristics import MOST_NODES, Walk
-from nx_kplex._optimum.subproblems import Questions
-from nx_kplex._plexes.surroundings import NO_NODES
+from nx_kplex._optimum import heuristics
+from nx_kplex._optimum.heuristics import MOST_NODES, Tabu, tabu_turns
+from nx_kplex._optimum.protocol import Optimum
 from nx_kplex._types import Adjacency, Flags, Int32s, Int64s
-
-Report: TypeAlias = Callable[[float], None]  # takes the share of the work done
 
 # Splitting a sparser graph would only take off a few hubs, and leave a harder, looser problem.
 SPLIT_FROM_DENSITY = 0.25
@@ -30,97 +24,48 @@ _MOST_LEVELS = 12
 # A group that the search finds is handed to the local search, for this many moves a node. In a
 # smaller or sparser graph that costs more than it saves.
 MOVES_AFTER_FIND = 2
-WALK_FROM_NODES = 64
-WALK_FROM_DENSITY = 0.6
-# Looks at a node in one turn of `wander`: some milliseconds.
-_LOOKS_PER_TURN = 5_000_000
+TABU_FROM_NODES = 64
+TABU_FROM_DENSITY = 0.6
 
 
-def density(adjacency: Adjacency) -> float:
-    return len(adjacency.neighbors) / max(adjacency.size * (adjacency.size - 1), 1)
-
-
-class Incumbent(abc.ABC):
-    """Asks again and again for a group better than the best so far.
+class Incumbent(Optimum):
+    """Searches again and again for a k-plex that is better than the best so far.
 
     Each time it takes the first in depth-first order, which no schedule can change. So the answer
-    is the same on any number of threads or workers. `best` and `upper_bound`, on its worth, stay
-    true when a search is cut short.
+    is the same on any number of threads or workers.
     """
 
-    weights: Int64s | None = None  # for the local search
-    can_refute = True
+    weights: Int64s | None = None  # of the nodes, for the local search
 
     def __init__(
-        self, adjacency: Adjacency, k: int, options: search.Options, required: Int32s = NO_NODES
+        self, adjacency: Adjacency, k: int, options: Options, required: Int32s = NO_NODES
     ) -> None:
-        self.adjacency = adjacency
-        self.k = min(k, adjacency.size + 1)
-        self.options = options
-        self.required = self.best = required
-        self.upper_bound = adjacency.size
-        self.report: Report = lambda share: None
-        self.questions = Questions()
+        super().__init__(options, adjacency.size, required)
+        self.adjacency, self.k, self.required = adjacency, min(k, adjacency.size + 1), required
         self.level = 0  # how many problems this one is a part of
         # Holds every group better than the best.
         self.start = Subgraph.whole(adjacency, options.threads)
 
     @abc.abstractmethod
-    def guess(self) -> None:
-        """Set `best`, `start` and `upper_bound`, in about linear time and without a time limit."""
-
-    @abc.abstractmethod
-    def prove(self) -> None:
-        """Improve `best` until it is optimal."""
-
-    @abc.abstractmethod
     def part(self, subgraph: Subgraph) -> Incumbent:
         """The same problem on an ascending subgraph."""
 
-    def solve(self, known: Int32s = NO_NODES) -> Int32s:
-        self.guess()
-        self.offer(known)
-        self.prove()
-        self.upper_bound = self.worth(self.best)
-        return self.best
-
-    def worth(self, group: Int32s) -> int:
-        return len(group)
-
-    def refutes(self, worth: int, bound: int, options: search.Options) -> bool:
-        """Whether a search apart from `prove` rules out each worth from this up to `bound`."""
-        raise NotImplementedError
-
-    def wander(self, deadline: float) -> Iterator[Int32s]:
-        """The best group of a local search, apart from `prove`, after each of its short turns."""
-        return self._wander(self.k, len(self.best) + 1, deadline)
-
-    def _wander(self, k: int, min_size: int, deadline: float) -> Iterator[Int32s]:
+    def local_search(self, deadline: float) -> Iterator[Int32s]:
         start = Subgraph.whole(self.adjacency) if len(self.required) else self.start
-        subgraph = plexes.subgraph_holding(start, self.required, k, min_size, deadline)
-        if len(subgraph.origin) >= min_size and len(self.required) < MOST_NODES:
-            walk = Walk(subgraph, k, self.required)
-            while True:
-                yield walk.best_after(_LOOKS_PER_TURN // (len(walk) + 200))
-
-    def bound_with_coloring(self) -> int:
-        return min(self.upper_bound, coloring.plex_bound(self.adjacency, self.k))
-
-    def offer(self, group: Int32s) -> None:
-        if self.worth(group) > self.worth(self.best):
-            self.best = group
+        least = len(self.best) + 1 if self.weights is None else 1
+        return tabu_turns(start, self.required, self.k, least, deadline, self.weights)
 
     def offer_grown(self, subgraph: Subgraph, group: Int32s) -> None:
-        grown = plexes.grown(subgraph.adjacency, group, self.k, self.options.deadline)
+        grown = heuristics.grown(subgraph.adjacency, group, self.k, self.options.deadline)
         self.offer(subgraph.origin[grown])
         size = len(subgraph.origin)
         if (
-            WALK_FROM_NODES <= size <= MOST_NODES
-            and density(subgraph.adjacency) >= WALK_FROM_DENSITY
+            TABU_FROM_NODES <= size <= MOST_NODES
+            and density(subgraph.adjacency) >= TABU_FROM_DENSITY
         ):
-            walk = Walk(subgraph, self.k, self.required, self.weights)
-            walk.start_from(subgraph.origin[grown])
-            self.offer(walk.best_after(MOVES_AFTER_FIND * len(walk)))
+            tabu = Tabu(subgraph, self.k, self.required, self.weights)
+            tabu.start_from(subgraph.origin[grown])
+            self.offer(tabu.best_after(MOVES_AFTER_FIND * len(tabu)))
 
     def guess_by_degeneracy(self) -> None:
         whole = self.start
@@ -165,21 +110,22 @@ class Incumbent(abc.ABC):
             named = [piece.origin[group] for piece, group in zip(larger, groups, strict=True)]
             return np.concatenate(whole + named)
 
-        self.solve_parts([self.part(piece) for piece in larger], joined, sum(map(len, whole)))
+        gain = self.value(np.concatenate([NO_NODES, *whole]))
+        self.solve_parts([self.part(piece) for piece in larger], joined, gain)
         return True
 
     def solve_parts(
         self, parts: list[Incumbent], joined: Callable[[list[Int32s]], Int32s], gain: int
     ) -> None:
-        """Solve problems whose optima, joined with `gain` more nodes, are the best in `start`."""
+        """Solve the parts, whose optima and nodes of the value `gain` make the best in `start`."""
 
         def settle() -> None:
             self.offer(joined([part.best for part in parts]))
             bound = gain + sum(part.upper_bound for part in parts)
-            self.upper_bound = max(len(self.best), min(self.upper_bound, bound))
+            self.upper_bound = max(self.value(self.best), min(self.upper_bound, bound))
 
         for part in parts:
-            part.level, part.questions = self.level + 1, self.questions
+            part.level, part.subproblems = self.level + 1, self.subproblems
             part.guess()
         settle()
         try:
@@ -188,9 +134,6 @@ class Incumbent(abc.ABC):
                 part.prove()
         finally:
             settle()
-
-    def report_of_part(self, done: int, count: int) -> Report:
-        return lambda share: self.report((done + share) / count)
 
     def first_in_seeds(
         self, graph: OrderedGraph, query: Query, seeds: int, hopeful: Flags | None = None
@@ -201,7 +144,7 @@ class Incumbent(abc.ABC):
         densest_first = tried[::-1].copy()
         if not len(tried):
             return None
-        batches = self.questions.batches(Plan(graph, densest_first, query), self.options)
+        batches = self.subproblems.batches(Plan(graph, densest_first, query), self.options)
         with contextlib.closing(batches):
             for records, share in batches:
                 if len(records):

@@ -1,7 +1,7 @@
 """Remembers what a search for a maximum has settled, so that a later run can pass over it.
 
-That search asks a fixed series of questions: is there a group of this size in this ordered graph?
-A run that goes on asks them again, and so ends with the same set.
+That search solves a fixed sequence of subproblems: is there a group of this size in this ordered
+graph? A resumed run goes through the same sequence, and so ends with the same set.
 """
 
 from __future__ import annotations
@@ -14,14 +14,14 @@ from typing import Any
 import numpy as np
 
 import nx_kplex
-from nx_kplex._engine import runner as search
 from nx_kplex._engine.checkpoint import encoding
 from nx_kplex._engine.checkpoint.branches import Translator
 from nx_kplex._engine.checkpoint.encoding import NO_RECORDS, Contents, is_selection
 from nx_kplex._engine.checkpoint.file import Checkpoint
-from nx_kplex._engine.search import Plan
+from nx_kplex._engine.runner import start
+from nx_kplex._engine.search import Options, Plan
 from nx_kplex._kernels.plexes.sparse_plex import Growth
-from nx_kplex._optimum.subproblems import Questions
+from nx_kplex._optimum.subproblems import Subproblems
 from nx_kplex._types import Adjacency, Int32s, OutOfTime
 
 # The search on lists runs for this many seconds at a time, and then notes where it stands.
@@ -29,7 +29,7 @@ _LONGEST_SLICE = 0.2
 _SHORTEST_SLICE = 0.002
 
 
-def _no_open_question() -> Contents:
+def _no_open_subproblem() -> Contents:
     return Contents({}, {})
 
 
@@ -37,7 +37,7 @@ def _series(release: object) -> list[str]:
     return str(release).split(".")[:2]
 
 
-class Decisions(Questions):
+class SavedSubproblems(Subproblems):
     def __init__(self, checkpoint: Checkpoint, nodes: int) -> None:
         self.checkpoint = checkpoint
         self.best: Callable[[], Int32s] = lambda: self.earlier_best  # in the whole graph
@@ -45,7 +45,7 @@ class Decisions(Questions):
         self.was_proven = False
         self._cleared: dict[str, int] = {}  # the seeds from this node on hold no group
         self._found: dict[str, list[int]] = {}
-        self._stored_open = _no_open_question()
+        self._stored_open = _no_open_subproblem()
         if (stored := checkpoint.stored) is not None:
             with checkpoint.reading():
                 self._adopt(stored, nodes)
@@ -55,8 +55,8 @@ class Decisions(Questions):
         self.earlier_best, self.was_proven = arrays["best"], fields["proven"]
         self._cleared = {key: int(node) for key, node in fields["cleared"].items()}
         self._found = dict(fields["found"])
-        # Another series of releases may ask other questions. Then the best group is what carries
-        # over, and all later runs must start from that same group to ask the same questions.
+        # Another minor version may solve other subproblems. Then only the best group carries over,
+        # and all later runs must start from that same group to get the same sequence.
         same_series = _series(fields["release"]) == _series(nx_kplex.__version__)
         self.known = arrays.get("known", self.known) if same_series else self.earlier_best
         if not (is_selection(self.earlier_best, nodes) and is_selection(self.known, nodes)):
@@ -68,15 +68,15 @@ class Decisions(Questions):
             self._stored_open = Contents({"open": dict(fields["open"])}, kept)
 
     def record(
-        self, open_question: Callable[[], Contents] | None = None, proven: bool = False
+        self, open_subproblem: Callable[[], Contents] | None = None, proven: bool = False
     ) -> None:
         fields: dict[str, Any] = {"cleared": dict(self._cleared), "found": dict(self._found)}
         fields |= {"proven": proven, "release": nx_kplex.__version__}
         arrays = {"best": max(self.best(), self.earlier_best, key=len), "known": self.known}
-        stored_open = _no_open_question() if proven else self._stored_open
+        stored_open = _no_open_subproblem() if proven else self._stored_open
 
         def contents() -> Contents:
-            more = open_question() if open_question else stored_open
+            more = open_subproblem() if open_subproblem else stored_open
             return Contents(fields | more.fields, arrays | more.arrays)
 
         self.checkpoint.update(contents)
@@ -89,13 +89,13 @@ class Decisions(Questions):
         return group
 
     def _take_open(self, key: str) -> Contents | None:
-        """Where an earlier run stood in this question, if it stopped there."""
+        """Where an earlier run stood in this subproblem, if it stopped there."""
         if self._stored_open.fields.get("open", {}).get("key") != key:
             return None
-        stored, self._stored_open = self._stored_open, _no_open_question()
+        stored, self._stored_open = self._stored_open, _no_open_subproblem()
         return Contents(stored.fields["open"], stored.arrays)
 
-    def batches(self, plan: Plan, options: search.Options) -> Generator[tuple[Int32s, float]]:
+    def batches(self, plan: Plan, options: Options) -> Generator[tuple[Int32s, float]]:
         digest = encoding.graph_digest(Adjacency(plan.graph.offsets, plan.graph.neighbors))
         required = plan.query.seeding.required
         key = f"{digest} {required} {plan.query.min_size}"
@@ -115,19 +115,20 @@ class Decisions(Questions):
                 translator = Translator(rest)
                 held = stored.arrays.get("held", NO_RECORDS)
                 tasks = translator.tasks(stored.fields["pending"], held)
-        run = search.start(rest, options, tasks)
+        options = options.but()
+        run = start(rest, options, tasks)
 
         def note() -> None:
             left = run.pending()
 
-            def open_question() -> Contents:
+            def open_subproblem() -> Contents:
                 pending, held = translator.entries(left, run)
                 fields = {"open": {"key": key, "pending": pending}}
                 return Contents(fields, {"seeds": rest.seeds, "held": held})
 
-            self.record(open_question)
+            self.record(open_subproblem)
 
-        for records in self.checkpoint.batches(run, note):
+        for records in self.checkpoint.batches(run, options, note):
             if len(records):
                 self._found[key] = records[1 : 1 + records[0]].tolist()
                 self.record()
@@ -141,7 +142,7 @@ class Decisions(Questions):
         size: int,
         k: int,
         required: int,
-        options: search.Options,
+        options: Options,
         pause: Callable[[], None],
     ) -> Int32s | None:
         key = f"{encoding.graph_digest(adjacency)} {required} {size} on lists"
@@ -163,7 +164,7 @@ class Decisions(Questions):
     def _found_in_slices(
         self, growth: Growth, key: str, pause: Callable[[], None]
     ) -> Int32s | None:
-        start, deadline = growth.path, self.checkpoint.search_deadline()
+        first_path, deadline = growth.path, self.checkpoint.search_deadline()
         while True:
             try:
                 left = deadline - time.monotonic()
@@ -171,7 +172,7 @@ class Decisions(Questions):
             except OutOfTime:
                 path = growth.path
                 self.record(functools.partial(Contents, {"open": {"key": key, "path": path}}, {}))
-                if time.monotonic() >= deadline and path != start:
+                if time.monotonic() >= deadline and path != first_path:
                     raise
                 self.checkpoint.save_if_due()
             pause()

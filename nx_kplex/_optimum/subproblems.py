@@ -1,4 +1,4 @@
-"""How a search for a maximum gets its questions answered: is there a group of this size here?"""
+"""Solves the subproblems of a search for an optimum: is there a group of this size here?"""
 
 from __future__ import annotations
 
@@ -6,23 +6,23 @@ import contextlib
 import time
 from collections.abc import Callable, Generator
 
-from nx_kplex._engine import runner as search
-from nx_kplex._engine.search import Plan
-from nx_kplex._engine.threads import LocalSearch
+from nx_kplex._engine.runner import start
+from nx_kplex._engine.search import Options, Plan
+from nx_kplex._engine.threads import ThreadRunner
 from nx_kplex._kernels.plexes.sparse_plex import Growth
 from nx_kplex._types import Adjacency, Int32s, OutOfTime
 
-# The search on lists pauses this often.
+# The seconds after which the search on adjacency lists pauses, for the progress bar.
 _SLICE = 0.05
 
 
-class Questions:
-    """By searching. A checkpoint has a subclass, which may know the answer."""
+class Subproblems:
+    """Solves each by a search. The subclass for checkpoints may have the answer stored."""
 
-    def batches(self, plan: Plan, options: search.Options) -> Generator[tuple[Int32s, float]]:
+    def batches(self, plan: Plan, options: Options) -> Generator[tuple[Int32s, float]]:
         """For a `first_only` plan of descending seeds: its records, and the share of seeds done."""
-        run = search.start(plan, options)
-        with contextlib.closing(run.batches(options.deadline)) as batches:
+        run = start(plan, options)
+        with contextlib.closing(run.batches()) as batches:
             for records in batches:
                 yield records, run.share
 
@@ -32,7 +32,7 @@ class Questions:
         size: int,
         k: int,
         required: int,
-        options: search.Options,
+        options: Options,
         pause: Callable[[], None],
     ) -> Int32s | None:
         """A k-plex of this size, below 2k - 1, that holds the last `required` nodes."""
@@ -53,7 +53,7 @@ class OutOfSteps(Exception):
     pass
 
 
-class Budgeted(Questions):
+class BudgetedSubproblems(Subproblems):
     """Gives up after so many steps. On one thread, so that it always stops at the same place."""
 
     _BUDGET = 20_000
@@ -66,8 +66,8 @@ class Budgeted(Questions):
         if self._left < 0:
             raise OutOfSteps
 
-    def batches(self, plan: Plan, options: search.Options) -> Generator[tuple[Int32s, float]]:
-        run, counted = LocalSearch(plan, 1), 0
+    def batches(self, plan: Plan, options: Options) -> Generator[tuple[Int32s, float]]:
+        run, counted = ThreadRunner(plan, Options()), 0
         run.width, run.budget = 1, self._BUDGET
         for records in run.batches():
             steps, counted = run.rounds.steps - counted, run.rounds.steps

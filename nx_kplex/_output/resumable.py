@@ -8,25 +8,23 @@ from __future__ import annotations
 
 import contextlib
 import hashlib
-import math
 import os
 import re
 import shutil
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, cast
 
 from nx_kplex import _system as system
-from nx_kplex._engine import runner as search
-from nx_kplex._engine.checkpoint import file as checkpoints
 from nx_kplex._engine.checkpoint.file import Checkpoint
 from nx_kplex._engine.checkpoint.resumed import Resumed
+from nx_kplex._engine.run import Request, running
+from nx_kplex._engine.search import Options
 from nx_kplex._output import destination
 from nx_kplex._output.destination import errors_naming, is_device, is_gzip, partial_path
 from nx_kplex._output.spreadsheet import HEADER, CsvWriter
 from nx_kplex._output.text import TextWriter, lines
-from nx_kplex._plexes.searches import Listing
 from nx_kplex._types import Batch
 
 _BLOCK = 1 << 20
@@ -127,32 +125,38 @@ def _is_whole(target: Path, output: dict[str, Any], groups: int) -> bool:
         return _checksum_if_intact(file, output, groups) is not None
 
 
-def write_resumably(listing: Listing, path: Path, format: str) -> None:
+def write_resumably(request: Request, options: Options, path: Path, format: str) -> int:
+    """Returns the number of groups in the file."""
     if format == "parquet" or is_gzip(path) or is_device(path):
         raise ValueError(f"a checkpoint needs a plain text, CSV or JSON Lines file, unlike {path}")
-    labels = hashlib.sha256()
-    for label in listing.graph:
-        labels.update(b"%d\n" % label if type(label) is int else lines([[label]], as_json=True))
-    question = listing.question | {"format": format, "labels": labels.hexdigest()}
-    adjacency, options, target = listing.graph.adjacency, listing.options, path.resolve()
+    graph, target, digest = request.region.graph, path.resolve(), hashlib.sha256()
+    if options.checkpoint and options.checkpoint.resolve() == target:
+        raise ValueError(f"path and checkpoint must be two files, not both {path}")
+    for label in graph:
+        digest.update(b"%d\n" % label if type(label) is int else lines([[label]], as_json=True))
+    question = {**request.question, "format": format, "labels": digest.hexdigest()}
     with (
         errors_naming(path),
         contextlib.ExitStack() as files,  # outlasts the checkpoint, whose last save syncs them
-        checkpoints.opened(options, adjacency, question) as checkpoint,
+        running(request._replace(question=question), options) as search,
     ):
+        run = cast(Resumed, search.runner)
+        checkpoint = run.checkpoint
         output = _stored_output(checkpoint)
         if checkpoint.stored is None:
             destination.warn_of_leftovers(target)
-        run = Resumed(checkpoint, adjacency, listing.plan(math.inf), options)
         if run.is_finished and _is_whole(target, output, run.count):
             with system.where_possible():
                 partial_path(target, output["token"]).unlink()
-            return
+            return run.count
         run.notes = lambda: {"output": output}
         if checkpoint.stored is None:
             run.begin()  # so that no hidden file exists that no checkpoint knows of
         hidden = files.enter_context(_taken_over(run, target, output))
-        _append(listing, run, hidden, format, output)
+        writer = _writer(run, hidden, format, options.threads, output)
+        labels = graph.labels_of(search.origin)
+        for records in search.records():
+            writer.add_batch(Batch(records, labels, None))
         checkpoint.save()
         if target.exists():
             shutil.copymode(target, hidden.own_name)
@@ -162,12 +166,13 @@ def write_resumably(listing: Listing, path: Path, format: str) -> None:
             reason = f"{error.strerror}. Close it and run this again"
             raise PermissionError(error.errno, reason, str(path)) from None
         system.sync_folder(target)
+    return run.count
 
 
-def _append(
-    listing: Listing, run: Resumed, hidden: HiddenFile, format: str, output: dict[str, Any]
-) -> None:
-    threads = listing.options.threads
+def _writer(
+    run: Resumed, hidden: HiddenFile, format: str, threads: int, output: dict[str, Any]
+) -> TextWriter:
+    """One that appends to the hidden file, whose state the checkpoint then saves."""
     if format == "csv":
         writer: TextWriter = CsvWriter(hidden.write, threads)
     else:
@@ -180,6 +185,4 @@ def _append(
     run.checkpoint.before_saving = hidden.sync
     if format == "csv" and not hidden.length:
         hidden.write(HEADER)
-    labels = listing.graph.labels_of(run.planned.origin)
-    for records in search.reported(run, listing.options):
-        writer.add_batch(Batch(records, labels, None))
+    return writer

@@ -8,14 +8,16 @@ import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from nx_kplex._api import arguments
 from nx_kplex._api.groups import Groups, Plain, is_group, plain_groups
+from nx_kplex._graph.from_networkx import type_name
 from nx_kplex._kernels.results import records
 from nx_kplex._kernels.results.iterator import Results
 from nx_kplex._output.destination import destination, is_gzip
 from nx_kplex._output.parquet import ParquetWriter
+from nx_kplex._output.resumable import write_resumably
 from nx_kplex._output.spreadsheet import HEADER, CsvWriter
 from nx_kplex._output.text import TextWriter, in_order
 from nx_kplex._types import Node, StrPath
@@ -99,7 +101,23 @@ def _plain(groups: Groups) -> Plain:
     return plain_groups(groups)
 
 
-def write_groups(groups: Groups, path: StrPath, *, format: str | None = None) -> int:
+def _with_checkpoint(groups: Any, path: Path, format: str, checkpoint: Path) -> int:
+    if not isinstance(groups, Results) or (request := groups._unstarted_request()) is None:
+        raise ValueError(
+            "a checkpoint needs an iterator from maximal_k_plexes or k_cliques that has not been "
+            f"started, not {groups if isinstance(groups, Results) else type_name(groups)}"
+        )
+    try:
+        written = write_resumably(request, groups._options.but(checkpoint=checkpoint), path, format)
+    except BaseException as error:
+        groups.throw(error)
+    groups.close()
+    return written
+
+
+def write_groups(
+    groups: Groups, path: StrPath, *, format: str | None = None, checkpoint: StrPath | None = None
+) -> int:
     """Write groups of nodes to a file, each with its members in order.
 
     The file appears, or replaces an older one, only when it is whole.
@@ -120,11 +138,16 @@ def write_groups(groups: Groups, path: StrPath, *, format: str | None = None) ->
         JSON array a line. ``"parquet"`` has one column of lists, ``members``, and needs pyarrow.
         By default ``.jsonl``, ``.ndjson``, ``.parquet`` and ``.pq`` choose theirs. Any other suffix
         gives text, with a warning if it promises another format, as ``.csv`` or ``.png`` does.
+    checkpoint : str or os.PathLike, optional
+        Save the search to this file every five seconds, and on Ctrl-C, SIGTERM and the iterator's
+        time limit. The same call then goes on from there. `groups` must be an iterator from
+        :func:`maximal_k_plexes` or :func:`k_cliques` that has not been started, and `path` a plain
+        text, CSV or JSON Lines file.
 
     Returns
     -------
     int
-        The number of groups written.
+        The number of groups in the file.
 
     Raises
     ------
@@ -132,6 +155,9 @@ def write_groups(groups: Groups, path: StrPath, *, format: str | None = None) ->
         If the file cannot be written.
     TypeError
         If a group is no collection, or the nodes for Parquet are not all integers or all strings.
+    ValueError, RuntimeError
+        If `checkpoint` does not go with `groups` or `path`, is damaged, belongs to another search,
+        or is in use.
 
     Examples
     --------
@@ -145,6 +171,8 @@ def write_groups(groups: Groups, path: StrPath, *, format: str | None = None) ->
     """
     target = arguments.path("path", path)
     format = format_of(target, format)
+    if checkpoint is not None:
+        return _with_checkpoint(groups, target, format, arguments.path("checkpoint", checkpoint))
     plain = _plain(groups)
     with destination(target) as file:
         return write_to(file, plain, format, getattr(groups, "_some_node", None))

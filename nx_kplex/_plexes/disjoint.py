@@ -7,21 +7,21 @@ from collections.abc import Generator
 import numpy as np
 
 from nx_kplex._api import arguments
-from nx_kplex._api.dispatch import dispatchable
+from nx_kplex._api.dispatch import community_function
 from nx_kplex._engine.progress import progress_bar, short
 from nx_kplex._graph.cache import AnyGraph, as_indexed
 from nx_kplex._kernels.results.iterator import Results
-from nx_kplex._plexes import searches as planning
 from nx_kplex._plexes.disjoint_search import disjoint_plexes
 from nx_kplex._types import Batch, Node
 
 
-@dispatchable
+@community_function
 def disjoint_k_plexes(
     G: AnyGraph,
     k: int,
     min_size: int | None = None,
     *,
+    time_limit: float | None = None,
     n_jobs: int | None = None,
     progress: bool = False,
     backend: str | None = None,
@@ -59,11 +59,11 @@ def disjoint_k_plexes(
     [5, 5, 3]
     """
     k, min_size = arguments.plex_arguments(k, min_size)
-    options, graph = arguments.options(n_jobs, progress), as_indexed(G)
+    options, graph = arguments.options(n_jobs, progress, None, time_limit), as_indexed(G)
 
     def batches() -> Generator[Batch]:
         labels, covered = list(graph), 0
-        fitted = planning.clamped(len(graph), k, min_size)
+        fitted = min(k, len(graph) + 1), min(min_size, len(graph) + 1)
         with progress_bar(options.progress) as report:
             for group in disjoint_plexes(graph.adjacency, *fitted, options):
                 covered += len(group)
@@ -72,4 +72,4 @@ def disjoint_k_plexes(
             report(1.0, f"{covered:,} nodes covered")
 
     what = f"disjoint {short(k)}-plexes of at least {short(min_size)} nodes"
-    return Results(batches(), frozenset, what, graph.some_label())
+    return Results(batches(), frozenset, what, graph.some_label(), options)

@@ -12,14 +12,13 @@ from collections.abc import Generator
 
 import numpy as np
 
-from nx_kplex._cliques.maximum import MaximumClique, clique_query
-from nx_kplex._engine import runner as search
-from nx_kplex._engine.search import Plan
-from nx_kplex._graph.reduce import Subgraph
+from nx_kplex._cliques.maximum import clique_query
+from nx_kplex._engine.runner import start
+from nx_kplex._engine.search import Options, Plan
+from nx_kplex._graph.reduce import Subgraph, density
 from nx_kplex._kernels.graph.ordered import OrderedGraph
 from nx_kplex._kernels.results.records import split
-from nx_kplex._optimum.incumbent import density
-from nx_kplex._plexes.maximum_search import MaximumPlex, plex_query
+from nx_kplex._plexes.maximum_search import maximum_search, plex_query
 from nx_kplex._types import Adjacency, Flags, Int32s
 
 # A denser graph needs the rules of the maximum search for each group.
@@ -30,7 +29,7 @@ _FIRST_SEEDS = 32
 
 
 def disjoint_plexes(
-    adjacency: Adjacency, k: int, min_size: int, options: search.Options
+    adjacency: Adjacency, k: int, min_size: int, options: Options
 ) -> Generator[Int32s]:
     taken = np.zeros(adjacency.size, bool)
     rest, bound = Subgraph.whole(adjacency, options.threads), adjacency.size
@@ -47,7 +46,7 @@ def disjoint_plexes(
         taken[best] = True
         yield best
         if bound >= 2 * k - 1 and bound > k:
-            level = _without(rest, taken).for_plexes(k, bound)
+            level = _without(rest, taken).for_plexes(k, bound, options.deadline)
             if density(level.adjacency) <= WALK_UP_TO_DENSITY:
                 yield from _all_of_size(level, k, bound, taken, options)
                 bound -= 1
@@ -57,10 +56,8 @@ def _without(subgraph: Subgraph, taken: Flags) -> Subgraph:
     return subgraph.on(np.flatnonzero(~taken[subgraph.origin]).astype(np.int32))
 
 
-def _largest(
-    adjacency: Adjacency, k: int, min_size: int, bound: int, options: search.Options
-) -> Int32s:
-    maximum = MaximumClique(adjacency, options) if k == 1 else MaximumPlex(adjacency, k, options)
+def _largest(adjacency: Adjacency, k: int, min_size: int, bound: int, options: Options) -> Int32s:
+    maximum = maximum_search(adjacency, k, options)
     maximum.guess()
     maximum.upper_bound = min(maximum.upper_bound, bound)
     maximum.prove(min_size)
@@ -68,15 +65,15 @@ def _largest(
 
 
 def _all_of_size(
-    level: Subgraph, k: int, size: int, taken: Flags, options: search.Options
+    level: Subgraph, k: int, size: int, taken: Flags, options: Options
 ) -> Generator[Int32s]:
     """Takes groups of `size`, the largest in the ordered subgraph, until none is left.
 
     The subgraph keeps its taken nodes until the groups that clash with them have cost as much as
     removing them. The seeds of those groups then get another turn.
     """
-    hopeful = np.ones(len(taken), bool)
-    while len(seeds := np.flatnonzero(hopeful[level.origin[: 1 - size]])[::-1].copy()):
+    may_hold_group = np.ones(len(taken), bool)
+    while len(seeds := np.flatnonzero(may_hold_group[level.origin[: 1 - size]])[::-1].copy()):
         graph, origin = OrderedGraph(*level.adjacency), level.origin
         query = clique_query(size) if k == 1 else plex_query(k, size, len(graph))
         patience, stretch = len(level.adjacency.neighbors) // ENTRIES_PER_CLASH, _FIRST_SEEDS
@@ -84,11 +81,11 @@ def _all_of_size(
             tried = seeds[:stretch][~taken[origin[seeds[:stretch]]]]
             group = _first(Plan(graph, tried, query), options) if len(tried) else None
             if group is None:
-                hopeful[origin[seeds[:stretch]]] = False
+                may_hold_group[origin[seeds[:stretch]]] = False
                 seeds, stretch = seeds[stretch:], 2 * stretch
                 continue
             passed = int(np.count_nonzero(seeds[:stretch] > group.min()))
-            hopeful[origin[seeds[:passed]]] = False
+            may_hold_group[origin[seeds[:passed]]] = False
             seeds, stretch = seeds[passed + 1 :], _FIRST_SEEDS
             if taken[origin[group]].any():
                 patience -= 1
@@ -98,6 +95,6 @@ def _all_of_size(
         level = _without(level, taken).core(size - k)
 
 
-def _first(plan: Plan, options: search.Options) -> Int32s | None:
-    with contextlib.closing(search.start(plan, options).batches()) as batches:
+def _first(plan: Plan, options: Options) -> Int32s | None:
+    with contextlib.closing(start(plan, options).batches()) as batches:
         return next((split(records)[0] for records in batches if len(records)), None)

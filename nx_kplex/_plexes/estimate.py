@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 import statistics
+import time
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,14 +17,14 @@ import numpy as np
 from nx_kplex._api import arguments
 from nx_kplex._api.dispatch import dispatchable
 from nx_kplex._engine import hardware
-from nx_kplex._engine.search import Plan
 from nx_kplex._engine.progress import progress_bar
-from nx_kplex._engine.threads import LocalSearch
+from nx_kplex._engine.search import Options, Plan
+from nx_kplex._engine.threads import ThreadRunner
 from nx_kplex._graph.cache import AnyGraph, as_indexed
+from nx_kplex._graph.required import Region
 from nx_kplex._kernels.scheduling.sampling import SampledRounds
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._plexes import searches as planning
-from nx_kplex._plexes.surroundings import Region
+from nx_kplex._plexes.searches import maximal_request
 from nx_kplex._types import Floats, Int64s, SavedTask
 
 # Work is limited in steps, not seconds, so that a seed always gives the same estimate.
@@ -63,28 +64,28 @@ def _chances(weights: Floats, strata: Int64s) -> Floats:
     return np.minimum(weights / fair_weight, 1)
 
 
-def _capped(chances: Floats, promise: Floats, most: float) -> Floats:
+def _capped(chances: Floats, expected_work: Floats, most: float) -> Floats:
     """To keep about `most` in all, mainly those that stand for much of the search."""
     if chances.sum() <= most:
         return chances
-    shares = 0.9 * promise / promise.sum() + 0.1 * chances / chances.sum()
+    shares = 0.9 * expected_work / expected_work.sum() + 0.1 * chances / chances.sum()
     capped: Floats = np.minimum(most * shares, 1)
     return capped
 
 
-def _replicate(plan: Plan, threads: int, rng: np.random.Generator) -> tuple[float, int]:
+def _replicate(plan: Plan, options: Options, rng: np.random.Generator) -> tuple[float, int]:
     """An unbiased count, and the work that it took."""
     weights, strata = np.ones(len(plan.seeds)), plan.graph.later_degrees()[plan.seeds]
     chances = _chances(weights, strata)
     chances *= min(1, _ROUND_SHARE * REPLICATE_STEPS / _TASK_STEPS / chances.sum())
     weights = _sampled(weights, chances, strata.argsort(kind="stable"), rng)
-    rounds = SampledRounds(*plan, hardware.kernels(plan.query.search), threads)
+    rounds = SampledRounds(*plan, hardware.kernels(plan.query.search.builds), options.threads)
     rounds.adopt(SavedTask(seed, seed + 1) for seed in np.flatnonzero(weights).tolist())
     step_cost = _WIDE_STEP if plan.graph.most_later > 255 else 1
     weights, overhead, spent = weights[weights > 0], 0, 0
     while len(weights):
         rounds.reweigh(weights)
-        rounds.run(len(weights), _STEPS_AT_A_TIME)
+        rounds.run(len(weights), _STEPS_AT_A_TIME, options.deadline - time.monotonic())
         tasks = max(int(np.count_nonzero(weights)), 1)
         overhead += _ROUND_STEPS + _TASK_STEPS * tasks
         work = step_cost * rounds.steps + overhead
@@ -94,8 +95,8 @@ def _replicate(plan: Plan, threads: int, rng: np.random.Generator) -> tuple[floa
             return math.inf, spent
         strata = (np.log(np.maximum(sizes, 1)) / math.log(_STRATUM_RATIO) + 0.5).astype(np.int64)
         most = max(_ROUND_SHARE * (REPLICATE_STEPS - spent) / each, _FEWEST_BRANCHES)
-        promise = weights / weights.max(initial=1) * sizes
-        chances = _capped(_chances(weights, strata), promise, most)
+        expected_work = weights / weights.max(initial=1) * sizes
+        chances = _capped(_chances(weights, strata), expected_work, most)
         weights = _sampled(weights, chances, strata.argsort(kind="stable"), rng)
     return rounds.weighted_count, spent
 
@@ -117,6 +118,7 @@ def estimate_maximal_k_plexes(
     min_size: int | None = None,
     *,
     seed: Any = None,
+    time_limit: float | None = None,
     n_jobs: int | None = None,
     progress: bool = False,
     backend: str | None = None,
@@ -156,14 +158,14 @@ def estimate_maximal_k_plexes(
     True
     """
     k, min_size = arguments.plex_arguments(k, min_size)
-    options = arguments.options(n_jobs, progress)
+    options = arguments.options(n_jobs, progress, None, time_limit)
     rng = _generator(seed)
     whole = Region.whole(as_indexed(G), options.threads)
-    plan = planning.maximal_plexes(whole, k, min_size, Tally.COUNT).plan
+    plan = maximal_request(whole, k, min_size, Tally.COUNT).planned(options).plan
     if plan.is_one_result:
         return Estimate(1.0, 0.0)
     with progress_bar(options.progress) as report:
-        trial = LocalSearch(plan, options.threads)
+        trial = ThreadRunner(plan, options)
         # The same rounds on any number of threads, so that all give up at the same point.
         trial.width, trial.budget = _TRIAL_WIDTH, _TRIAL_BUDGET
         for _ in trial.batches():
@@ -175,7 +177,7 @@ def estimate_maximal_k_plexes(
         counts: list[float] = []
         replicates = _REPLICATES
         while len(counts) < replicates:
-            count, work = _replicate(plan, options.threads, rng)
+            count, work = _replicate(plan, options, rng)
             if count == math.inf:
                 return Estimate(math.inf, math.inf)
             if not counts and work > REPLICATE_STEPS:

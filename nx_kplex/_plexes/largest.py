@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 import contextlib
-import math
 import time
 from collections.abc import Iterator
 
 import numpy as np
 
 from nx_kplex._api import arguments
-from nx_kplex._api.dispatch import dispatchable
-from nx_kplex._engine import runner as search
-from nx_kplex._engine.progress import progress_bar
+from nx_kplex._api.dispatch import community_function
+from nx_kplex._engine.progress import progress_bar, silent
+from nx_kplex._engine.run import as_sets, running
+from nx_kplex._engine.search import Options
 from nx_kplex._graph.cache import AnyGraph, as_indexed
-from nx_kplex._graph.reduce import Subgraph
+from nx_kplex._graph.reduce import NO_NODES
+from nx_kplex._graph.required import Region
 from nx_kplex._kernels.results import records
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._plexes import searches as planning
-from nx_kplex._plexes.maximum import maximum_search
-from nx_kplex._plexes.surroundings import NO_NODES
-from nx_kplex._types import Adjacency, Int32s, Node, OutOfTime
+from nx_kplex._plexes.maximum_search import maximum_search
+from nx_kplex._plexes.searches import maximal_request
+from nx_kplex._types import Int32s, Node, OutOfTime
 
 # A look at several sizes at once may take this many times as long as the last step, and a little.
 _PATIENCE = 4
@@ -28,40 +28,40 @@ _LEAST_SECONDS = 0.01
 
 
 def _first_in_band(
-    whole: Subgraph, k: int, low: int, high: int, wanted: int, deadline: float = math.inf
+    whole: Region, k: int, low: int, high: int, wanted: int, options: Options
 ) -> Int32s:
     """Up to `wanted` records, of nodes of the whole graph."""
-    query = planning.maximal_query(k, low, Tally.RECORDS, max_size=high, first_only=wanted == 1)
-    plan, origin = planning.seeded(whole.for_plexes(k, low, deadline), query)
-    run, held = search.start(plan, search.Options(whole.threads)), [NO_NODES]
-    with contextlib.closing(run.batches(deadline)) as batches:
+    request = maximal_request(whole, k, low, Tally.RECORDS, max_size=high, first_only=wanted == 1)
+    held = [NO_NODES]
+    with running(request, options, silent) as run, contextlib.closing(run.records()) as batches:
         while wanted and (batch := next(batches, None)) is not None:
             held.append(records.first(batch, min(wanted, len(batch))))
             wanted -= records.count(held[-1])
-    records.rename(found := np.concatenate(held), origin)
+    records.rename(found := np.concatenate(held), run.origin)
     return found
 
 
-def _is_surely_empty(whole: Subgraph, k: int, low: int, high: int, seconds: float) -> bool:
+def _is_surely_empty(whole: Region, k: int, low: int, high: int, options: Options) -> bool:
     with contextlib.suppress(OutOfTime):
-        return not len(_first_in_band(whole, k, low, high, 1, time.monotonic() + seconds))
+        return not len(_first_in_band(whole, k, low, high, 1, options))
     return False
 
 
 def _by_size(
-    adjacency: Adjacency, k: int, high: int, wanted: int, threads: int
+    whole: Region, k: int, high: int, wanted: int, options: Options
 ) -> Iterator[tuple[int, Int32s]]:
     """Sizes from `high` down, each with its first results, until there are `wanted` in all.
 
     Each size down can cost many times the last, so results are taken from one size at a time.
     Wider bands only serve to pass over empty sizes, and so their timing cannot change the answer.
     """
-    whole, width, seconds = Subgraph.whole(adjacency, threads), 1, 0.0
-    while wanted and high >= min(k, adjacency.size) > 0:
+    width, seconds = 1, 0.0
+    while wanted and high >= min(k, len(whole.graph)) > 0:
         low, started = max(high - width + 1, min(high, 2 * k - 1)), time.monotonic()
+        soon = min(started + _PATIENCE * seconds + _LEAST_SECONDS, options.deadline)
         if low == high:
-            found = _first_in_band(whole, k, low, high, wanted)
-        elif _is_surely_empty(whole, k, low, high, _PATIENCE * seconds + _LEAST_SECONDS):
+            found = _first_in_band(whole, k, low, high, wanted, options)
+        elif _is_surely_empty(whole, k, low, high, options.but(deadline=soon)):
             found = NO_NODES
         else:
             width = max(1, (high - low + 1) // 4)
@@ -72,12 +72,13 @@ def _by_size(
         yield low, found
 
 
-@dispatchable
+@community_function
 def largest_k_plexes(
     G: AnyGraph,
     k: int,
     n: int,
     *,
+    time_limit: float | None = None,
     n_jobs: int | None = None,
     progress: bool = False,
     backend: str | None = None,
@@ -112,7 +113,7 @@ def largest_k_plexes(
     [6, 5, 4]
     """
     k, n = arguments.at_least("k", k), arguments.at_least("n", n, 0)
-    options = arguments.options(n_jobs, progress)
+    options = arguments.options(n_jobs, progress, None, time_limit)
     graph = as_indexed(G)
     k = min(k, len(graph) + 1)
     found: list[frozenset[Node]] = []
@@ -120,8 +121,8 @@ def largest_k_plexes(
         high = len(maximum_search(graph.adjacency, k, options).solve()) if n else 0
         if high == len(graph) > 0:
             return [frozenset(graph)]
-        for size, groups in _by_size(graph.adjacency, k, high, n, options.threads):
-            found += planning.as_sets(graph, groups) if len(groups) else []
+        for size, groups in _by_size(Region.whole(graph, options.threads), k, high, n, options):
+            found += as_sets(graph, groups) if len(groups) else []
             report(len(found) / n, f"{len(found):,} found, down to size {size}")
         report(1.0, f"{len(found):,} found")
     return found

@@ -6,35 +6,25 @@ from collections.abc import Iterable
 from typing import Any
 
 from nx_kplex._api import arguments
-from nx_kplex._api.dispatch import dispatchable
-from nx_kplex._engine import run as totals
-from nx_kplex._engine import runner as search
+from nx_kplex._api.dispatch import community_function, dispatchable
 from nx_kplex._engine.progress import short
+from nx_kplex._engine.run import completed, listing
 from nx_kplex._graph.cache import AnyGraph
 from nx_kplex._kernels.results.iterator import Results
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._plexes import searches as planning
-from nx_kplex._plexes.surroundings import Region, region
+from nx_kplex._plexes.searches import maximal_request
+from nx_kplex._plexes.surroundings import region
 from nx_kplex._types import Node, StrPath
 
 
-def listing(where: Region, k: int, min_size: int, options: search.Options) -> planning.Listing:
-    return planning.Listing(
-        where.graph,
-        f"maximal {short(k)}-plexes of at least {short(min_size)} nodes",
-        totals.plex_question(where, k, min_size, Tally.RECORDS),
-        lambda deadline: planning.maximal_plexes(where, k, min_size, Tally.RECORDS, deadline),
-        options,
-    )
-
-
-@dispatchable
+@community_function
 def maximal_k_plexes(
     G: AnyGraph,
     k: int,
     min_size: int | None = None,
     *,
     nodes: Iterable[Node] | None = None,
+    time_limit: float | None = None,
     n_jobs: int | None = None,
     progress: bool = False,
     client: Any = None,
@@ -82,9 +72,10 @@ def maximal_k_plexes(
     [[0, 4, 5, 6, 10]]
     """
     k, min_size = arguments.plex_arguments(k, min_size)
-    options = arguments.options(n_jobs, progress, client)
+    options = arguments.options(n_jobs, progress, client, time_limit)
     around = region(G, nodes, k, min_size, options.threads)
-    return listing(around, k, min_size, options).results()
+    description = f"maximal {short(k)}-plexes of at least {short(min_size)} nodes"
+    return listing(maximal_request(around, k, min_size, Tally.RECORDS), options, description)
 
 
 @dispatchable
@@ -131,4 +122,4 @@ def count_maximal_k_plexes(
     k, min_size = arguments.plex_arguments(k, min_size)
     options = arguments.options(n_jobs, progress, client, time_limit, checkpoint)
     around = region(G, nodes, k, min_size, options.threads)
-    return totals.plex_totals(around, k, min_size, Tally.COUNT, options).run.count
+    return completed(maximal_request(around, k, min_size, Tally.COUNT), options).count

@@ -1,18 +1,21 @@
-"""The maximum k-plex."""
+"""The search for a maximum k-plex."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from nx_kplex._engine import runner as search
-from nx_kplex._engine.search import Query, Seeding
-from nx_kplex._graph import required as plexes
-from nx_kplex._graph.reduce import Subgraph, among
+from nx_kplex._cliques.maximum import MaximumClique
+from nx_kplex._engine.search import Options, Query, Search, Seeding
+from nx_kplex._graph.reduce import NO_NODES, Subgraph, among, density
+from nx_kplex._graph.required import joinable, subgraph_holding
+from nx_kplex._kernels.builds import Builds
 from nx_kplex._kernels.graph.ordered import OrderedGraph
 from nx_kplex._kernels.plexes.repeats import without_repeats
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._optimum.incumbent import Incumbent, density
-from nx_kplex._types import Int32s
+from nx_kplex._optimum import coloring
+from nx_kplex._optimum.incumbent import Incumbent
+from nx_kplex._optimum.protocol import RefutableOptimum
+from nx_kplex._types import Adjacency, Int32s
 
 # Below 2k - 1, a graph this large and this sparse is searched on its lists, without matrices.
 SPARSE_FROM_NODES = 256
@@ -20,11 +23,12 @@ SPARSE_UP_TO_DENSITY = 1 / 16
 # At smaller k these two cost more than they save.
 PACKING_FROM_K = 5
 LEAST_DEGREE_FROM_K = 7
+MAXIMUM_PLEX = Search(Builds("maximum_plex", last_instruction_set="avx512"))
 
 
 def plex_query(k: int, min_size: int, nodes: int, required: int = 0) -> Query:
     return Query(
-        "maximum_plex",
+        MAXIMUM_PLEX,
         k,
         min_size,
         Tally.RECORDS,
@@ -39,7 +43,7 @@ def _is_large_and_sparse(subgraph: Subgraph) -> bool:
     return is_large and density(subgraph.adjacency) <= SPARSE_UP_TO_DENSITY
 
 
-class MaximumPlex(Incumbent):
+class MaximumPlex(Incumbent, RefutableOptimum):
     """The largest k-plex that holds the `required` nodes, which must be one."""
 
     def part(self, subgraph: Subgraph) -> MaximumPlex:
@@ -50,7 +54,7 @@ class MaximumPlex(Incumbent):
         if not len(self.required):
             self.guess_by_degeneracy()
             return
-        others = plexes.joinable(self.adjacency, self.required, self.k)
+        others = joinable(self.adjacency, self.required, self.k)
         self.offer_grown(self.start, self.required)
         least_degree = np.diff(self.adjacency.offsets)[self.required].min()
         self.upper_bound = min(len(self.required) + len(others), int(least_degree) + self.k)
@@ -66,7 +70,7 @@ class MaximumPlex(Incumbent):
 
     def _reduced(self, min_size: int, max_size: int, deadline: float) -> Subgraph:
         """A subgraph that has a k-plex of each of these sizes if the graph has one."""
-        subgraph = plexes.subgraph_holding(self.start, self.required, self.k, min_size, deadline)
+        subgraph = subgraph_holding(self.start, self.required, self.k, min_size, deadline)
         if not _is_large_and_sparse(subgraph):
             return subgraph
         kept = without_repeats(*subgraph.adjacency, len(self.required), min_size - self.k, max_size)
@@ -93,15 +97,26 @@ class MaximumPlex(Incumbent):
         """A k-plex of `min_size` or more, and how many of the `seeds` could hold another."""
         k, required = self.k, len(self.required)
         if min_size < 2 * k - 1 and _is_large_and_sparse(subgraph):
-            question = subgraph.adjacency, min_size, k, required, self.options
-            return self.questions.grown(*question, lambda: self.report(0)), seeds
+            subproblem = subgraph.adjacency, min_size, k, required, self.options
+            return self.subproblems.grown(*subproblem, lambda: self.report(0)), seeds
         graph = OrderedGraph(*subgraph.adjacency)
         self.upper_bound = min(self.upper_bound, max(min_size - 1, graph.most_later + k))
         plex = self.first_in_seeds(graph, plex_query(k, min_size, len(graph), required), seeds)
         return plex, 0 if plex is None else int(plex[0]) + 1
 
-    def refutes(self, worth: int, bound: int, options: search.Options) -> bool:
-        subgraph = self._reduced(worth, worth, options.deadline)
+    def coloring_bound(self) -> int:
+        return min(self.upper_bound, coloring.plex_bound(self.adjacency, self.k))
+
+    def refutes(self, value: int, bound: int, options: Options) -> bool:
+        subgraph = self._reduced(value, value, options.deadline)
         apart = MaximumPlex(self.adjacency, self.k, options, self.required)
         seeds = len(subgraph.origin) - len(self.required)
-        return len(subgraph.origin) < worth or apart._find(subgraph, worth, seeds)[0] is None
+        return len(subgraph.origin) < value or apart._find(subgraph, value, seeds)[0] is None
+
+
+def maximum_search(
+    adjacency: Adjacency, k: int, options: Options, required: Int32s = NO_NODES
+) -> MaximumClique | MaximumPlex:
+    if k == 1:
+        return MaximumClique(adjacency, options, required)
+    return MaximumPlex(adjacency, k, options, required)

@@ -1,22 +1,15 @@
-"""Tests on one set of nodes."""
+"""`is_k_plex`."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from decimal import Decimal
-from fractions import Fraction
 
 import numpy as np
 
 from nx_kplex._api import arguments
 from nx_kplex._api.dispatch import dispatchable
 from nx_kplex._graph.cache import AnyGraph, induced
-from nx_kplex._kernels.results.records import connected
-from nx_kplex._types import Adjacency, Node
-
-
-def _least_degree(group: Adjacency) -> int:
-    return int(np.diff(group.offsets).min())
+from nx_kplex._types import Node
 
 
 @dispatchable
@@ -27,7 +20,7 @@ def is_k_plex(G: AnyGraph, nodes: Iterable[Node], k: int, *, backend: str | None
     ----------
     $G
     nodes : iterable of nodes
-        Repeats count once. No nodes at all are a k-plex.
+        Repeats count once. The empty set counts as a k-plex.
     $k
     $options
 
@@ -51,48 +44,4 @@ def is_k_plex(G: AnyGraph, nodes: Iterable[Node], k: int, *, backend: str | None
     """
     k = arguments.at_least("k", k)
     group = induced(G, nodes)
-    return not group.size or _least_degree(group) >= group.size - k
-
-
-@dispatchable
-def is_quasi_clique(
-    G: AnyGraph,
-    nodes: Iterable[Node],
-    gamma: float | Fraction | Decimal,
-    *,
-    backend: str | None = None,
-) -> bool:
-    """Return whether `nodes` are connected, each adjacent to a share `gamma` of the others.
-
-    Parameters
-    ----------
-    $G
-    nodes : iterable of nodes
-        Repeats count once. One node, or none, is a quasi-clique.
-    $gamma
-    $options
-
-    Returns
-    -------
-    bool
-
-    Raises
-    ------
-    $errors
-
-    See Also
-    --------
-    is_k_plex, maximal_quasi_cliques
-
-    Examples
-    --------
-    >>> ring = nx.cycle_graph(5)
-    >>> kp.is_quasi_clique(ring, ring, 0.5), kp.is_quasi_clique(ring, ring, 0.51)
-    (True, False)
-    """
-    share = arguments.proportion("gamma", gamma)
-    group = induced(G, nodes)
-    if not group.size:
-        return True
-    record = np.insert(np.arange(group.size, dtype=np.int32), 0, group.size)
-    return _least_degree(group) >= share * (group.size - 1) and len(connected(record, *group)) > 0
+    return not group.size or int(np.diff(group.offsets).min()) >= group.size - k

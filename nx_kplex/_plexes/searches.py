@@ -1,88 +1,77 @@
-"""Plans the searches for maximal k-plexes that several functions share."""
+"""The search for maximal k-plexes, which all the functions for them run."""
 
 from __future__ import annotations
 
-import array
-import math
-from collections.abc import Callable, Generator, Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-
-from nx_kplex._engine import runner as search
-from nx_kplex._engine.search import Plan, Planned, Query, Seeding, scattered
-from nx_kplex._graph import required as plexes
-from nx_kplex._graph.indexed import IndexedGraph
-from nx_kplex._graph.reduce import Subgraph
-from nx_kplex._kernels.graph.ordered import OrderedGraph
-from nx_kplex._kernels.results.iterator import Results
+from nx_kplex._cliques.searches import MAXIMAL_CLIQUES
+from nx_kplex._engine.checkpoint.codec import BranchCodec, Entry, checked_number
+from nx_kplex._engine.run import Request
+from nx_kplex._engine.search import Query, Search, Seeding
+from nx_kplex._graph.required import Region
+from nx_kplex._kernels.builds import Builds
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._plexes.surroundings import Region
-from nx_kplex._types import Batch, Int32s, Node
 
 
-def seeded(subgraph: Subgraph, query: Query) -> Planned:
-    """A plan with a seed for each node that has enough nodes after it."""
-    size = len(subgraph.origin)
-    count = max(0, size - max(query.seeding.required, query.min_size - 1))
-    return Planned(
-        Plan(OrderedGraph(*subgraph.adjacency), scattered(count), query), subgraph.origin
-    )
+class PlexCodec(BranchCodec):
+    """A branch also has `FarRange` of maximal_plexes.pyx: the two-hop nodes that it may take."""
+
+    def encode(self, state: bytes) -> Entry:
+        first, last, barred, *rest = self.read_numbers(state)
+        branch, layout = self.read_sets(state, self.layout.placed + rest[barred:]), self.layout
+        if last:
+            branch["far"] = [first - layout.far_earlier, last - layout.far_earlier]
+            branch["excluded"] = [layout.far[i - layout.far_earlier] for i in rest[:barred]]
+        return branch
+
+    def decode(
+        self, seed: Entry, branch: Entry, chosen: set[int], candidates: set[int]
+    ) -> list[bytes]:
+        far, barred = seed["far"], set(branch.get("excluded", ()))
+        first, last = branch.get("far", (len(far), len(far) + 1))
+        checked_number(first, checked_number(last, len(far) + 1) - 1)
+        if far == self.layout.far and self.far_index.keys().isdisjoint(candidates):
+            span = [first + self.layout.far_earlier, last + self.layout.far_earlier]
+            indices = sorted(self.far_index[node] for node in barred)
+            return self._states(chosen, candidates, span * ("far" in branch), indices)
+        # This release has other two-hop nodes in the seed, so the stored range means nothing here.
+        allowed, states = candidates.union(far[first:]) - barred - chosen, []
+        if last > len(far):
+            return self._states_among(chosen, allowed)
+        for node in far[first:last]:
+            if node in allowed:
+                allowed.remove(node)
+                states += self._states_among(chosen | {node}, allowed)
+        return states
+
+    def _states_among(self, chosen: set[int], allowed: set[int]) -> list[bytes]:
+        indices = {self.far_index[node] for node in allowed & self.far_index.keys()}
+        end = self.layout.far_earlier + len(self.far_index)
+        barred = [i for i in range(min(indices, default=end), end) if i not in indices]
+        return self._states(chosen, allowed, [min(indices), end + 1] if indices else [], barred)
+
+    def _states(
+        self, chosen: set[int], candidates: set[int], span: list[int], barred: list[int]
+    ) -> list[bytes]:
+        if not self.can_hold(chosen, candidates):
+            return []
+        in_slots = sorted(chosen & self.far_index.keys())
+        numbers = [*(span or (0, 0)), len(barred), *barred, *in_slots]
+        return [self.packed([chosen, candidates], numbers, len(in_slots))]
 
 
-def clamped(size: int, k: int, min_size: int) -> tuple[int, int]:
-    """Equivalent parameters that fit the kernels' integers."""
-    return min(k, size + 1), min(min_size, size + 1)
+# Only this search spends long in seeds that fit half a word, where the counters are half as long.
+MAXIMAL_PLEXES = Search(Builds("maximal_plexes", (32, 64, 128, 256, 0), "avx512", "-O3"), PlexCodec)
 
 
-def maximal_query(k: int, min_size: int, tally: Tally, required: int = 0, **fields: Any) -> Query:
-    search = "maximal_cliques" if k == 1 else "maximal_plexes"
+def maximal_query(k: int, min_size: int, tally: Tally, **fields: Any) -> Query:
     # Trying every k - 1 two-hop nodes grows steeply with k. Wider sets then cost less.
-    place_far = 0 if k < 5 else 128 if k < 9 else 1024
-    return Query(search, k, min_size, tally, seeding=Seeding(required, True, place_far), **fields)
+    seeding = Seeding(maximal=True, place_far=0 if k < 5 else 128 if k < 9 else 1024)
+    search = MAXIMAL_CLIQUES if k == 1 else MAXIMAL_PLEXES
+    return Query(search, k, min_size, tally, seeding=seeding, **fields)
 
 
-def maximal_plexes(
-    region: Region, k: int, min_size: int, tally: Tally, deadline: float = math.inf
-) -> Planned:
-    k, min_size = clamped(len(region.graph), k, min_size)
-    subgraph = plexes.subgraph_holding(region.subgraph, region.required, k, min_size, deadline)
-    fixed = len(region.required)
-    if fixed and fixed == len(subgraph.origin):
-        # Nothing can join them, so they are the result, and the first of them is its seed.
-        fixed -= 1
-    return seeded(subgraph, maximal_query(k, min_size, tally, required=fixed))
-
-
-class Listing(NamedTuple):
-    """A search for groups, not yet planned."""
-
-    graph: IndexedGraph
-    what: str
-    question: dict[str, Any]  # as a checkpoint stores it
-    plan: Callable[[float], Planned]  # takes the deadline
-    options: search.Options
-
-    def batches(self) -> Generator[Batch]:
-        planned = self.plan(self.options.deadline)
-        labels = self.graph.labels_of(planned.origin)
-        for records in search.stream(planned.plan, self.options):
-            yield Batch(records, labels, planned.origin)
-
-    def results(self) -> Results[frozenset[Node]]:
-        some_node = self.graph.some_label()
-        return Results(self.batches(), frozenset, self.what, some_node, self.options.threads)
-
-
-def as_sets(graph: IndexedGraph, records: Int32s) -> list[frozenset[Node]]:
-    """For a function that returns a list."""
-    batches = (Batch(records, labels, None) for labels in [list(graph)])
-    return list(Results(batches, frozenset, "groups", None))
-
-
-def gathered(batches: Iterable[Int32s]) -> Int32s:
-    """All batches in one array, without holding them twice."""
-    records = array.array("i")
-    for batch in batches:
-        records.frombytes(batch.tobytes())
-    return np.frombuffer(records, np.int32)
+def maximal_request(region: Region, k: int, min_size: int, tally: Tally, **fields: Any) -> Request:
+    question = {"k": k, "min_size": min_size, "nodes": region.required.tolist()}
+    query = maximal_query(k, min_size, tally, **fields)
+    return Request(region, query, {"problem": "maximal k-plexes", **question})

@@ -8,20 +8,12 @@ import numpy as np
 
 from nx_kplex._api import arguments
 from nx_kplex._api.dispatch import dispatchable
-from nx_kplex._engine import run as totals
-from nx_kplex._engine import runner as search
+from nx_kplex._engine.run import completed
 from nx_kplex._graph.cache import AnyGraph, as_indexed
-from nx_kplex._graph.indexed import IndexedGraph
+from nx_kplex._graph.required import Region
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._plexes.surroundings import Region
+from nx_kplex._plexes.searches import maximal_request
 from nx_kplex._types import Node, StrPath
-
-
-def per_node(
-    graph: IndexedGraph, k: int, min_size: int, tally: Tally, options: search.Options
-) -> dict[Node, int]:
-    found = totals.plex_totals(Region.whole(graph, options.threads), k, min_size, tally, options)
-    return dict(zip(graph, found.by_node(len(graph)), strict=True))
 
 
 @dispatchable
@@ -67,7 +59,7 @@ def k_plex_sizes(
     k, min_size = arguments.plex_arguments(k, min_size)
     options = arguments.options(n_jobs, progress, client, time_limit, checkpoint)
     whole = Region.whole(as_indexed(G), options.threads)
-    table = totals.plex_totals(whole, k, min_size, Tally.SIZES, options).run.table
+    table = completed(maximal_request(whole, k, min_size, Tally.SIZES), options).runner.table
     return {size: int(table[size]) for size in np.flatnonzero(table).tolist()}
 
 
@@ -114,4 +106,8 @@ def k_plex_membership(
     """
     k, min_size = arguments.plex_arguments(k, min_size)
     options = arguments.options(n_jobs, progress, client, time_limit, checkpoint)
-    return per_node(as_indexed(G), k, min_size, Tally.MEMBERSHIP, options)
+    whole = Region.whole(as_indexed(G), options.threads)
+    run = completed(maximal_request(whole, k, min_size, Tally.MEMBERSHIP), options)
+    counts = np.zeros(len(whole.graph), np.uint64)
+    counts[run.origin] = run.runner.table[: len(run.origin)]
+    return dict(zip(whole.graph, counts.tolist(), strict=True))

@@ -4,36 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 
 from nx_kplex._graph import cache
-from nx_kplex._graph import required as plexes
 from nx_kplex._graph.cache import AnyGraph
-from nx_kplex._graph.indexed import IndexedGraph, checked_nodes
-from nx_kplex._graph.reduce import Subgraph, among
+from nx_kplex._graph.indexed import checked_nodes
+from nx_kplex._graph.reduce import NO_NODES, Subgraph, among
+from nx_kplex._graph.required import Region, is_plex
 from nx_kplex._kernels.graph import subgraphs
+from nx_kplex._optimum import heuristics
 from nx_kplex._types import Adjacency, Int32s, Node
-
-NO_NODES: Int32s = np.empty(0, np.int32)
-
-
-class Region(NamedTuple):
-    graph: IndexedGraph
-    subgraph: Subgraph  # ascending; holds all results, and all nodes that could extend one
-    required: Int32s = NO_NODES  # as numbered in `graph`
-
-    @classmethod
-    def whole(cls, graph: IndexedGraph, threads: int, required: Int32s = NO_NODES) -> Region:
-        return cls(graph, Subgraph.whole(graph.adjacency, threads), required)
-
-    @property
-    def required_inside(self) -> Int32s:
-        """As numbered in `subgraph`."""
-        if not len(self.required):
-            return NO_NODES
-        return self.subgraph.origin.searchsorted(self.required).astype(np.int32)
 
 
 def _degrees(adjacency: Adjacency, nodes: Int32s) -> np.ndarray:
@@ -65,13 +46,13 @@ def _surroundings(
     adjacency: Adjacency, required: Int32s, k: int, min_size: int | None
 ) -> tuple[Int32s, Int32s] | None:
     """The nodes of the region, and others whose lists decided it. None if it has no limit."""
-    if not plexes.is_plex(adjacency, required, k):
+    if not is_plex(adjacency, required, k):
         return required, NO_NODES
     anchor = int(required[_degrees(adjacency, required).argmin()])
     known = required
     if min_size is None:
         # Only a larger k-plex than this guess is of interest, and it must be a connected one.
-        known = plexes.grown(adjacency, required, k, math.inf)
+        known = heuristics.grown(adjacency, required, k, math.inf)
         if len(known) == len(adjacency.row(anchor)) + k:
             return np.sort(known), NO_NODES
         min_size = len(known) + 1

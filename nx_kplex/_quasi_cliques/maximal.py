@@ -10,43 +10,48 @@ from typing import Any
 import numpy as np
 
 from nx_kplex._api import arguments
-from nx_kplex._api.dispatch import dispatchable
-from nx_kplex._engine import runner as search
+from nx_kplex._api.dispatch import community_function
 from nx_kplex._engine.progress import progress_bar, short
+from nx_kplex._engine.run import gathered
+from nx_kplex._engine.runner import start
+from nx_kplex._engine.search import Options
 from nx_kplex._graph.cache import AnyGraph, as_indexed
 from nx_kplex._graph.indexed import IndexedGraph
 from nx_kplex._graph.reduce import Subgraph
+from nx_kplex._graph.required import Region
 from nx_kplex._kernels.results import records
 from nx_kplex._kernels.results.containment import Containment
 from nx_kplex._kernels.results.iterator import Results
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._plexes import searches as planning
-from nx_kplex._quasi_cliques import levels as quasi
+from nx_kplex._plexes.searches import maximal_request
+from nx_kplex._quasi_cliques.levels import least_degree, size_levels
 from nx_kplex._types import Batch, Int32s, Node
 
 
 def _batches(
-    graph: IndexedGraph, gamma: Fraction, min_size: int, options: search.Options
+    graph: IndexedGraph, gamma: Fraction, min_size: int, options: Options
 ) -> Generator[Batch]:
     min_size = min(min_size, len(graph) + 1)
     whole = Subgraph.whole(graph.adjacency, options.threads)
-    base = whole.core(quasi.least_degree(gamma, min_size)).in_degeneracy_order()
+    base = whole.core(least_degree(gamma, min_size)).in_degeneracy_order()
     labels = graph.labels_of(base.origin)
-    levels = quasi.levels(base.adjacency, gamma, min_size)
+    levels = size_levels(base.adjacency, gamma, min_size)
     # For the look-ahead. Half the others as neighbours make a set connected whatever gamma is.
     degrees = np.arange(len(labels) + 1, dtype=np.int32)
     for size in range(min_size, levels[0][2] + 1 if levels else 0):
-        degrees[size] = quasi.least_degree(max(gamma, Fraction(1, 2)), size)
+        degrees[size] = least_degree(max(gamma, Fraction(1, 2)), size)
     larger: list[Containment] = []
-    found = 0
+    found, region = 0, Region(graph, base.as_whole())
     with progress_bar(options.progress) as report:
         for level, (k, low, high) in enumerate(levels):
-            subgraph = base.as_whole().for_plexes(k, low)
-            query = planning.maximal_query(k, low, Tally.RECORDS, max_size=high, settings=degrees)
-            run = search.start(planning.seeded(subgraph, query).plan, options)
+            request = maximal_request(
+                region, k, low, Tally.RECORDS, max_size=high, settings=degrees
+            )
+            plan, origin = request.planned(options)
+            run = start(plan, options)
             kept: list[Int32s] = []
             for batch in run.batches():
-                records.rename(batch, subgraph.origin)
+                records.rename(batch, origin)
                 if low < 2 * k - 1:
                     batch = records.connected(batch, *base.adjacency)
                 for index in larger:
@@ -58,16 +63,17 @@ def _batches(
                 report(2.0 ** (level + run.share - len(levels)), f"{found:,} found")
                 yield Batch(batch, labels, base.origin)
             if any(map(len, kept)):
-                larger.append(Containment(planning.gathered(kept), len(labels)))
+                larger.append(Containment(gathered(kept), len(labels)))
         report(1.0, f"{found:,} found")
 
 
-@dispatchable
+@community_function
 def maximal_quasi_cliques(
     G: AnyGraph,
     gamma: float | Fraction | Decimal,
     min_size: int,
     *,
+    time_limit: float | None = None,
     n_jobs: int | None = None,
     progress: bool = False,
     client: Any = None,
@@ -113,8 +119,8 @@ def maximal_quasi_cliques(
     """
     share = arguments.proportion("gamma", gamma)
     min_size = arguments.at_least("min_size", min_size)
-    options = arguments.options(n_jobs, progress, client)
+    options = arguments.options(n_jobs, progress, client, time_limit)
     what = f"maximal {gamma}-quasi-cliques of at least {short(min_size)} nodes"
     graph = as_indexed(G)
     batches = _batches(graph, share, min_size, options)
-    return Results(batches, frozenset, what, graph.some_label(), options.threads)
+    return Results(batches, frozenset, what, graph.some_label(), options)

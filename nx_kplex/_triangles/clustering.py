@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from nx_kplex._api.weighted_rows import checked_rows
+from nx_kplex._api.checks import plain_weight_arguments
+from nx_kplex._api.declaration import networkx_function
+from nx_kplex._api.weighted_rows import ROUNDING, checked_rows
 from nx_kplex._graph.cache import AnyGraph, neighbor_lists
 from nx_kplex._graph.rows import Rows
 from nx_kplex._kernels.graph import triangle_sums, trusses
@@ -82,10 +84,12 @@ def _clustering(G: AnyGraph, nodes: Any, weight: Any, zeros_matter: bool) -> Any
     return by_node(G, nodes, wanted, [share or 0 for share in shares.tolist()])
 
 
+@networkx_function(ROUNDING, around_factor=2.5, can_run=[plain_weight_arguments])
 def clustering(G: AnyGraph, nodes: Any = None, weight: Any = None) -> Any:
     return _clustering(G, nodes, weight, zeros_matter=False)
 
 
+@networkx_function(ROUNDING, around_factor=2.5, can_run=[plain_weight_arguments])
 def average_clustering(
     G: AnyGraph, nodes: Any = None, weight: Any = None, count_zeros: bool = True
 ) -> float:
@@ -94,6 +98,7 @@ def average_clustering(
     return sum(shares) / len(shares)
 
 
+@networkx_function()
 def transitivity(G: AnyGraph) -> float:
     refuse_multigraph(G)
     if G.is_directed():

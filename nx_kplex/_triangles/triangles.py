@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import operator
 from collections import Counter
 from collections.abc import Generator, Iterator
 from typing import Any, NamedTuple
@@ -10,6 +11,8 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
+from nx_kplex._api.checks import no_edge_filter
+from nx_kplex._api.declaration import Call, networkx_function
 from nx_kplex._api.timing import read_later, read_when_due
 from nx_kplex._graph.cache import (
     AnyGraph,
@@ -21,6 +24,7 @@ from nx_kplex._graph.cache import (
 )
 from nx_kplex._graph.csr import CSRGraph
 from nx_kplex._graph.indexed import IndexedGraph
+from nx_kplex._graph.internals import unfiltered_rows
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._kernels.cliques.lexicographic import LexicographicCliques
 from nx_kplex._kernels.graph import subgraphs, trusses
@@ -74,11 +78,13 @@ def by_node(G: AnyGraph, nbunch: Any, nodes: list[Node], values: list[Any]) -> A
     return values[0] if nbunch in G else dict(zip(nodes, values, strict=True))
 
 
+@networkx_function(break_even=250, around_factor=5)
 def triangles(G: AnyGraph, nodes: Any = None) -> Any:
     found = counts(G, nodes)
     return by_node(G, nodes, found.nodes, found.triangles.tolist())
 
 
+@networkx_function(around_factor=2.5)
 def generalized_degree(G: AnyGraph, nodes: Any = None) -> Any:
     refuse_multigraph(G)
     wanted = bunch(G, nodes)
@@ -93,6 +99,19 @@ def generalized_degree(G: AnyGraph, nodes: Any = None) -> Any:
     return by_node(G, nodes, wanted, counters)
 
 
+def _most_nodes(call: Call) -> str | None:
+    nbunch = call.get("nbunch")
+    if nbunch is not None and 2 * operator.length_hint(nbunch) < len(unfiltered_rows(call["G"])):
+        return "NetworkX looks at only a few nodes here, and is quick about it"
+    return None
+
+
+@networkx_function(
+    "The triangles come in another order. The whole graph is converted before the first.",
+    break_even=500,
+    around_factor=2.5,
+    should_run=[no_edge_filter, _most_nodes],
+)
 def all_triangles(G: AnyGraph, nbunch: Any = None) -> Iterator[tuple[Node, ...]]:
     def batches(graph: IndexedGraph, first: list[Node] | None = None) -> Generator[Batch]:
         subgraph, stop = Subgraph.whole(graph.adjacency), len(graph)

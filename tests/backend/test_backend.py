@@ -12,11 +12,10 @@ from networkx.algorithms.approximation.kcomponents import _AntiGraph
 from support import run_python
 
 import nx_kplex as kp
-from nx_kplex._backend.info import NETWORKX_FUNCTIONS
 from nx_kplex._backend.interface import backend
+from nx_kplex._backend.table import NETWORKX_FUNCTIONS, OWN_FUNCTIONS
 from nx_kplex._engine import runner as search
 from nx_kplex._graph import cache
-from nx_kplex._names import OWN_FUNCTIONS
 
 
 def both_ways(G):
@@ -140,11 +139,11 @@ def test_priority_uses_the_backend_only_where_it_pays(caplog):
 
 
 def test_the_configured_default_of_n_jobs():
-    with mock.patch.object(search, "LocalSearch", wraps=search.LocalSearch) as spy:
+    with mock.patch.object(search, "ThreadRunner", wraps=search.ThreadRunner) as spy:
         with nx.config.backends.kplex(n_jobs=3):
             kp.count_maximal_k_plexes(nx.path_graph(5), 2)
             kp.count_maximal_k_plexes(nx.path_graph(5), 2, n_jobs=1)
-        assert [call.args[1] for call in spy.call_args_list] == [3, 1]
+        assert [call.args[1].threads for call in spy.call_args_list] == [3, 1]
     with nx.config.backends.kplex(n_jobs=0), pytest.raises(ValueError, match=r"nx\.config"):
         kp.count_maximal_k_plexes(nx.path_graph(5), 2)
 
@@ -193,7 +192,11 @@ def test_importing_networkx_loads_nothing_heavy():
         "error",
     )
     packages = {"nx_kplex", "nx_kplex._backend", "nx_kplex._kernels", "nx_kplex._kernels.support"}
-    assert set(loaded.split()) == packages | {"nx_kplex._backend.info", "nx_kplex._names"}
+    assert set(loaded.split()) == packages | {
+        "nx_kplex._backend.info",
+        "nx_kplex._backend.table",
+        "nx_kplex._names",
+    }
 
 
 @pytest.mark.parametrize(

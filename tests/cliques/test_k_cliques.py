@@ -21,13 +21,13 @@ from support import (
 )
 
 import nx_kplex as kp
-from nx_kplex._cliques import k_cliques as cliques
+from nx_kplex._cliques import searches
 
 
 @given(graphs(15), st.integers(1, 9), st.sampled_from([2, 99]), st.data())
 def test_brute_force_agrees(instruction_set, G, k, edge_seeds_from, data):
     expected = oracles.cliques(G, k)
-    with mock.patch.multiple(cliques, EDGE_SEEDS_FROM_K=edge_seeds_from, EDGE_SEEDS_FROM_WIDTH=0):
+    with mock.patch.multiple(searches, EDGE_SEEDS_FROM_K=edge_seeds_from, EDGE_SEEDS_FROM_WIDTH=0):
         with data.draw(engines(instruction_set)).running():
             found = list(kp.k_cliques(G, k))
             assert kp.count_k_cliques(G, k) == len(expected)

@@ -13,7 +13,6 @@ from support import BOUNDARIES, GRAPHS, HUNG, Engine, engines, graphs, needs_gra
 
 import nx_kplex as kp
 from nx_kplex._cliques import maximum as clique
-from nx_kplex._graph import required as plexes
 from nx_kplex._kernels.cliques import heuristics
 
 WAYS = {
@@ -22,7 +21,7 @@ WAYS = {
     "colour order": {
         "DENSE_FROM_NODES": 0,
         "HEURISTICS_FROM_NODES": 0,
-        "TELLING_COLORS": 9,
+        "FEW_COLORS": 9,
         "_FEW_MISSED": -1,
         "_MOVES_PER_NODE": 0,
     },
@@ -46,7 +45,9 @@ dense_graphs = st.builds(
 @pytest.mark.parametrize("way", WAYS)
 @given(G=graphs(14) | dense_graphs, data=st.data())
 def test_brute_force_agrees(instruction_set, way, G, data):
-    no_growth = mock.patch.object(plexes, "grown", lambda adjacency, plex, k, deadline: plex)
+    no_growth = mock.patch(
+        "nx_kplex._optimum.heuristics.grown", lambda adjacency, plex, k, deadline: plex
+    )
     bounds = heuristics.bounds_and_guess
     no_guess = mock.patch.object(
         heuristics, "bounds_and_guess", lambda *graph: (*bounds(*graph)[:2], np.empty(0, np.int32))

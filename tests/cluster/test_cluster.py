@@ -18,14 +18,16 @@ from distributed import Client, Event, LocalCluster
 from support import HUNG, endless_graph, run_python, same_sets, task_count, wait_until
 
 import nx_kplex as kp
+from nx_kplex._api import arguments
 from nx_kplex._cli.main import main
 from nx_kplex._cluster import dispatch, jobs
 from nx_kplex._engine import hardware
-from nx_kplex._engine import runner as search
+from nx_kplex._engine.runner import start
+from nx_kplex._engine.search import Options
 from nx_kplex._graph.csr import unwrap
+from nx_kplex._graph.required import Region
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._plexes import searches as planning
-from nx_kplex._plexes.surroundings import Region
+from nx_kplex._plexes.searches import maximal_request
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
 
@@ -138,9 +140,9 @@ def test_one_heavy_seed_reaches_every_worker(client):
         worker.run_job = worker.run_job._mock_wraps
 
     graph = kp.CSRGraph.from_networkx(endless_graph())
-    plan, _ = planning.maximal_plexes(Region.whole(unwrap(graph), 1), 1, 1, Tally.COUNT)
+    plan, _ = maximal_request(Region.whole(unwrap(graph), 1), 1, 1, Tally.COUNT).planned(Options())
     client.run(count_jobs)
-    run = search.start(plan._replace(seeds=plan.seeds[:1]), search.Options(client=client))
+    run = start(plan._replace(seeds=plan.seeds[:1]), arguments.options(client=client))
     with contextlib.closing(run.batches()) as batches:
         wait_until(lambda: next(batches) is not None and min(client.run(counted).values()) > 2)
     client.run(stop_counting)

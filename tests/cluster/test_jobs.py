@@ -13,18 +13,18 @@ from hypothesis import strategies as st
 from support import graphs, same_sets
 
 import nx_kplex as kp
-from nx_kplex._cluster import jobs
-from nx_kplex._cluster import worker as cluster_worker
+from nx_kplex._cluster import jobs, worker
+from nx_kplex._engine.search import Options
 from nx_kplex._graph.csr import unwrap
+from nx_kplex._graph.required import Region
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._plexes import searches as planning
-from nx_kplex._plexes.surroundings import Region
+from nx_kplex._plexes.searches import maximal_request
 from nx_kplex._types import SavedTask
 
 
 def planned(G, k, min_size, tally):
     region = Region.whole(unwrap(kp.CSRGraph.from_networkx(G)), 1)
-    return planning.maximal_plexes(region, k, min_size, tally)
+    return maximal_request(region, k, min_size, tally).planned(Options())
 
 
 def test_long_jobs_show_an_adaptive_cluster_over_five_seconds_a_thread():
@@ -87,8 +87,8 @@ def test_jobs_run_longer_on_more_workers():
 def run_for_rounds(plan, tasks, rounds, spread, budget):
     """On a clock that moves a second at each look."""
     clock = mock.Mock(monotonic=itertools.count().__next__)
-    with mock.patch.multiple(cluster_worker, BUDGET=budget, time=clock):
-        return cluster_worker.run_job(cluster_worker.pack(plan), tasks, rounds - 0.5, spread)
+    with mock.patch.multiple(worker, BUDGET=budget, time=clock):
+        return worker.run_job(worker.pack(plan), tasks, rounds - 0.5, spread)
 
 
 def test_a_job_that_spreads_breaks_up_its_biggest_task():

@@ -15,8 +15,7 @@ from distributed import Client, KilledWorker, LocalCluster
 from support import HUNG
 
 import nx_kplex as kp
-from nx_kplex._cluster import dispatch
-from nx_kplex._cluster import worker as cluster_worker
+from nx_kplex._cluster import dispatch, worker
 
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
 G = nx.gnp_random_graph(110, 0.5, seed=3)
@@ -79,7 +78,7 @@ def test_half_of_the_workers_are_lost_at_once(client, tmp_path):
 
 
 def test_a_job_that_dask_gives_up_on_is_sent_again_but_not_for_ever(client):
-    run_job, calls = cluster_worker.run_job, itertools.count(1)
+    run_job, calls = worker.run_job, itertools.count(1)
     killed = KilledWorker("a task", types.SimpleNamespace(address="a worker"), 3)
 
     def fails_twice(*job):
@@ -88,11 +87,11 @@ def test_a_job_that_dask_gives_up_on_is_sent_again_but_not_for_ever(client):
         return run_job(*job)
 
     client.cluster.scale(1)
-    with mock.patch.object(cluster_worker, "run_job", fails_twice):
+    with mock.patch.object(worker, "run_job", fails_twice):
         assert kp.k_plex_sizes(G, 2, 10, client=client) == kp.k_plex_sizes(G, 2, 10)
     assert next(calls) > 9
     with (
-        mock.patch.object(cluster_worker, "run_job", side_effect=killed),
+        mock.patch.object(worker, "run_job", side_effect=killed),
         pytest.raises(KilledWorker),
     ):
         kp.k_plex_sizes(G, 2, 10, client=client)

@@ -18,7 +18,17 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from stopping import child, cutting_seeds, killed_after, saving_always, stopped_after, stored
-from support import TESTS, Engine, endless_graph, engines, graphs, needs_fork, needs_graphs, ticking
+from support import (
+    HUNG,
+    TESTS,
+    Engine,
+    endless_graph,
+    engines,
+    graphs,
+    needs_fork,
+    needs_graphs,
+    ticking,
+)
 
 import nx_kplex as kp
 from nx_kplex import _system
@@ -26,9 +36,10 @@ from nx_kplex._cli.main import main
 from nx_kplex._engine import hardware
 from nx_kplex._engine.checkpoint import encoding
 from nx_kplex._engine.checkpoint import file as checkpoints
-from nx_kplex._engine.threads import LocalSearch
+from nx_kplex._engine.threads import ThreadRunner
 from nx_kplex._graph import reduce
 from nx_kplex._graph.reduce import Subgraph
+from nx_kplex._plexes import estimate
 from nx_kplex._plexes import maximum_search as plex
 
 STORED = TESTS / "stored"
@@ -100,7 +111,7 @@ def test_each_run_gains_and_the_last_searches_nothing(name):
     with Engine(budget=40).running(), mock.patch.object(reduce, "THIN_FROM", 1):
         assert runs_needed(lambda **more: DEEP_CALLS[name](G, **more), expected) > 1
     before = Path("saved").stat()
-    with mock.patch.object(LocalSearch, "batches", side_effect=AssertionError):
+    with mock.patch.object(ThreadRunner, "batches", side_effect=AssertionError):
         assert DEEP_CALLS[name](G, checkpoint="saved", time_limit=0) == expected
     assert os.listdir() == ["saved"]
     assert os.path.samestat(Path("saved").stat(), before)
@@ -169,7 +180,7 @@ def test_sigkill_at_random_moments_on_changing_engines(call):
             break
         kills, most_calls = kills + 1, most_calls * 4 // 3
     assert (status, kills > 5) == (0, True)
-    with mock.patch.object(LocalSearch, "batches", side_effect=AssertionError):
+    with mock.patch.object(ThreadRunner, "batches", side_effect=AssertionError):
         found = call(checkpoint="saved")
     assert found == call()
 
@@ -375,6 +386,13 @@ def test_a_finished_checkpoint_in_a_read_only_folder(name):
         lambda G, **limit: kp.k_plex_sizes(G, 2, **limit),
         lambda G, **limit: kp.k_plex_membership(G, 2, **limit),
         lambda G, **limit: list(kp.k_plex_communities(G, 2, 9, **limit)),
+        lambda G, **limit: all(kp.maximal_k_plexes(G, 2, **limit)),
+        lambda G, **limit: all(kp.maximal_k_plexes(G, 2, **limit).arrays()),
+        lambda G, **limit: kp.write_groups(kp.maximal_k_plexes(G, 2, **limit), os.devnull),
+        lambda G, **limit: all(kp.k_cliques(G, 20, **limit)),
+        lambda G, **limit: all(kp.maximal_quasi_cliques(G, 0.9, 30, **limit)),
+        lambda G, **limit: all(kp.disjoint_k_plexes(G, 4, **limit)),
+        lambda G, **limit: kp.largest_k_plexes(G, 4, 5, **limit),
     ],
 )
 def test_a_time_limit_raises(call):
@@ -382,3 +400,23 @@ def test_a_time_limit_raises(call):
         call(nx.gnp_random_graph(200, 0.85, seed=1), time_limit=0.05)
     with pytest.raises(ValueError, match="time_limit"):
         call(nx.path_graph(4), time_limit=-1)
+
+
+@pytest.mark.parametrize("exact_steps", [0, estimate.EXACT_STEPS])
+def test_an_estimate_keeps_its_time_limit(exact_steps):
+    G = nx.gnp_random_graph(200, 0.85, seed=1)
+    with (
+        mock.patch.object(estimate, "EXACT_STEPS", exact_steps),
+        ticking(),
+        pytest.raises(TimeoutError),
+    ):
+        kp.estimate_maximal_k_plexes(G, 2, time_limit=4000)
+
+
+def test_an_iterator_does_not_count_the_time_of_its_caller():
+    groups = kp.maximal_k_plexes(endless_graph(), 1, time_limit=HUNG)
+    batches, deadline = groups.arrays(), groups._options.deadline
+    for _ in range(2):
+        time.sleep(0.05)
+        next(batches)
+    assert groups._options.deadline >= deadline + 0.09

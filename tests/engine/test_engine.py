@@ -13,13 +13,16 @@ import pytest
 from support import after_ctrl_c, endless_graph, needs_fork, needs_graphs, run_python, signal_after
 
 import nx_kplex as kp
+from nx_kplex._cliques.searches import CLIQUE_LISTING
 from nx_kplex._engine import hardware
-from nx_kplex._engine import runner as search
+from nx_kplex._engine import run as engine
 from nx_kplex._engine import threads as local
+from nx_kplex._engine.search import Options
 from nx_kplex._graph.csr import unwrap
+from nx_kplex._graph.required import Region
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._plexes import searches as planning
-from nx_kplex._plexes.surroundings import Region
+from nx_kplex._plexes.maximum_search import MAXIMUM_PLEX
+from nx_kplex._plexes.searches import maximal_request
 
 linux_memory = pytest.mark.skipif(
     sys.platform != "linux" or "asan" in os.environ.get("LD_PRELOAD", ""),
@@ -113,13 +116,13 @@ for spare in (4, 100):
 @pytest.mark.parametrize("close", [True, False])
 def test_closing_or_dropping_ends_the_search(close):
     searches = []
-    start = search.start
+    start = engine.start
 
     def watched(*args):
         searches.append(weakref.ref(run := start(*args)))
         return run
 
-    with mock.patch.object(search, "start", watched):
+    with mock.patch.object(engine, "start", watched):
         results = kp.maximal_k_plexes(endless_graph(), 1)
         assert len(next(results)) == 40
     assert searches[0]() is not None
@@ -252,8 +255,8 @@ def test_progress_ends_with_the_number_of_results(call, capsys):
 @pytest.mark.parametrize(("name", "k", "min_size"), [("wiki-vote", 2, 12), ("jazz", 4, 12)])
 def test_the_share_follows_the_work(real_graph, name, k, min_size):
     whole = Region.whole(unwrap(real_graph(name)), 1)
-    plan, _ = planning.maximal_plexes(whole, k, min_size, Tally.COUNT)
-    run = local.LocalSearch(plan, 2)
+    plan, _ = maximal_request(whole, k, min_size, Tally.COUNT).planned(Options())
+    run = local.ThreadRunner(plan, Options(2))
     trace = [(run.share, run.rounds.steps) for _ in run.batches()]
     assert all(a <= b + 1e-9 for (a, _), (b, _) in itertools.pairwise(trace))
     assert max(abs(share - steps / run.rounds.steps) for share, steps in trace) < 0.3
@@ -261,12 +264,12 @@ def test_the_share_follows_the_work(real_graph, name, k, min_size):
 
 def test_each_search_loads_the_build_that_was_asked_for(instruction_set):
     def module(search):
-        kernel = hardware.kernels(search)[64]
+        kernel = hardware.kernels(search.builds)[64]
         builds = [n for n in sys.modules if n.startswith("nx_kplex._kernels.builds.")]
         (name,) = [n for n in builds if sys.modules[n].kernel is kernel]
         return name.rpartition(".")[2]
 
     with mock.patch.object(hardware, "instruction_set", instruction_set):
-        assert module("maximum_plex") == f"maximum_plex_{instruction_set}_64"
+        assert module(MAXIMUM_PLEX) == f"maximum_plex_{instruction_set}_64"
         without_avx512 = instruction_set.replace("512", "2")
-        assert module("clique_listing") == f"clique_listing_{without_avx512}_64"
+        assert module(CLIQUE_LISTING) == f"clique_listing_{without_avx512}_64"

@@ -7,7 +7,6 @@ import json
 import pickle
 import sys
 import warnings
-from pathlib import Path
 
 import networkx as nx
 import numpy as np

@@ -17,13 +17,13 @@ from hypothesis import strategies as st
 from support import BOUNDARIES, HUNG, Engine, engines, graphs, needs_graphs, ticking
 
 import nx_kplex as kp
-from nx_kplex._engine.runner import Options
+from nx_kplex._engine.search import Options
 from nx_kplex._graph.cache import as_indexed
 from nx_kplex._independent_sets import branching
 from nx_kplex._independent_sets import maximum_search as independent
 from nx_kplex._independent_sets.reduction import Problem, Reduced
 from nx_kplex._kernels.independent import estimates, relaxation
-from nx_kplex._optimum.subproblems import Budgeted
+from nx_kplex._optimum.subproblems import BudgetedSubproblems
 
 WEIGHTS = {
     "none": None,
@@ -321,5 +321,5 @@ def test_a_long_ring_takes_few_branches():
     maximum = independent.IndependentSet(
         problem_of(nx.circulant_graph(2400, [1, 4]), seed=0, most=1), Options()
     )
-    maximum.questions = Budgeted(10_000_000)
+    maximum.subproblems = BudgetedSubproblems(10_000_000)
     assert len(maximum.solve()) == 960

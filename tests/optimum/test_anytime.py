@@ -14,13 +14,13 @@ from hypothesis import strategies as st
 from support import BOUNDARIES, Engine, engines, graphs, needs_graphs, padded, ticking
 
 import nx_kplex as kp
-from nx_kplex._engine.runner import Options
+from nx_kplex._engine.search import Options
 from nx_kplex._graph.cache import as_indexed
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._optimum import anytime as ends
-from nx_kplex._optimum import incumbent
-from nx_kplex._optimum.heuristics import Walk
-from nx_kplex._plexes.maximum import maximum_search
+from nx_kplex._optimum import heuristics, incumbent
+from nx_kplex._optimum.heuristics import Tabu
+from nx_kplex._plexes.maximum_search import maximum_search
 
 larger_graphs = st.builds(
     nx.gnp_random_graph, st.integers(25, 45), st.sampled_from([0.3, 0.6, 0.8]), st.integers(0, 999)
@@ -28,7 +28,7 @@ larger_graphs = st.builds(
 
 
 def short_turns():
-    return mock.patch.object(incumbent, "_LOOKS_PER_TURN", 5000)
+    return mock.patch.object(heuristics, "_LOOKS_PER_TURN", 5000)
 
 
 @given(graphs(12).filter(len), st.integers(1, 6), st.integers(0, 3), st.booleans())
@@ -37,7 +37,7 @@ def test_brute_force_agrees_with_the_local_search(instruction_set, G, k, require
     kept = set(list(G)[:required])
     weights = np.arange(len(G)) * 5 % 7 * (weighted and k == 1) + 1
     with Engine(instruction_set).running():
-        walk = Walk(
+        walk = Tabu(
             Subgraph.whole(as_indexed(G).adjacency), k, np.array(sorted(kept), np.int32), weights
         )
     found = set(walk.best_after(20_000).tolist())
@@ -57,15 +57,15 @@ def test_the_local_search_is_the_same_on_both_sides_of_each_width(instruction_se
     G, padding = padded(small, size)
     whole = Subgraph.whole(as_indexed(G).adjacency)
     with Engine(instruction_set).running():
-        found = Walk(whole, 3).best_after(5000)
-    assert found.tolist() == Walk(whole, 3).best_after(5000).tolist()
+        found = Tabu(whole, 3).best_after(5000)
+    assert found.tolist() == Tabu(whole, 3).best_after(5000).tolist()
     assert oracles.is_plex(G, set(as_indexed(G).labels_of(found)), 3)
     assert len(found) == max(map(len, oracles.plexes(small, 3))) + len(padding)
 
 
 def test_the_local_search_keeps_to_the_densest_nodes_of_a_large_graph():
     G = nx.disjoint_union(nx.cycle_graph(5000), nx.complete_graph(9))
-    found = Walk(Subgraph.whole(as_indexed(G).adjacency).in_degeneracy_order(), 2).best_after(10**5)
+    found = Tabu(Subgraph.whole(as_indexed(G).adjacency).in_degeneracy_order(), 2).best_after(10**5)
     assert set(found.tolist()) == set(range(5000, 5009))
 
 
@@ -76,8 +76,8 @@ def test_brute_force_agrees_with_refutations(instruction_set, G, k, required, da
     maximum = maximum_search(as_indexed(G).adjacency, k, Options(), nodes)
     maximum.guess()
     with data.draw(engines(instruction_set)).running():
-        for worth in range(len(maximum.best) + 1, len(G) + 1):
-            assert maximum.refutes(worth, len(G), Options()) == (worth > size)
+        for value in range(len(maximum.best) + 1, len(G) + 1):
+            assert maximum.refutes(value, len(G), Options()) == (value > size)
 
 
 @given(larger_graphs, st.sampled_from([1, 2, 3, 4, 0.6, 0.8]), st.integers(0, 400), st.data())
@@ -111,7 +111,7 @@ def test_both_ends_are_true_wherever_the_search_is_stopped(instruction_set, G, k
 
 @given(larger_graphs, st.integers(1, 4), st.data())
 def test_a_search_that_ends_gives_one_answer_whatever_ran_beside_it(instruction_set, G, k, data):
-    with mock.patch.multiple(incumbent, WALK_FROM_NODES=0, WALK_FROM_DENSITY=0):
+    with mock.patch.multiple(incumbent, TABU_FROM_NODES=0, TABU_FROM_DENSITY=0):
         expected = kp.maximum_k_plex(G, k)
         with (
             data.draw(engines(instruction_set)).running(),
@@ -149,7 +149,7 @@ def test_the_bar_shows_both_ends_as_they_close():
     [("C250.9", 2, 54), ("C500.9", 2, 68), ("brock400_2", 4, 40), ("keller5", 4, 48)],
 )
 def test_the_local_search_matches_a_plain_tabu_search(real_graph, name, k, size):
-    walk = Walk(Subgraph.whole(as_indexed(real_graph(name)).adjacency), k)
+    walk = Tabu(Subgraph.whole(as_indexed(real_graph(name)).adjacency), k)
     assert len(walk.best_after(10**6, size)) >= size
 
 
@@ -157,7 +157,7 @@ def test_a_node_with_few_neighbours_is_searched_in_a_small_region():
     G = nx.powerlaw_cluster_graph(3000, 2, 0.3, seed=1)
     G.add_edge("a", "b")
     G.add_node("alone")
-    with mock.patch.object(kp._algorithms.maximum, "maximum_search", wraps=maximum_search) as made:
+    with mock.patch.object(kp._plexes.maximum, "maximum_search", wraps=maximum_search) as made:
         for node in ["a", "alone", *range(2900, 3000)]:
             found = kp.maximum_k_plex(G, 3, nodes=[node])
             assert node in found

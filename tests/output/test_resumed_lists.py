@@ -19,15 +19,10 @@ from support import TESTS, Engine, engines, graphs, needs_fork, same_sets
 
 import nx_kplex as kp
 from nx_kplex import _system
-from nx_kplex._api import arguments
 from nx_kplex._cli.main import main
-from nx_kplex._cliques import k_cliques as cliques
 from nx_kplex._engine import hardware
 from nx_kplex._engine.checkpoint.branches import Translator
-from nx_kplex._graph.cache import as_indexed
 from nx_kplex._output import resumable
-from nx_kplex._plexes import maximal
-from nx_kplex._plexes.surroundings import Region
 
 STORED = TESTS / "stored"
 LIST = ["list", "g.txt", "-k", "3", "-q", "7", "-o"]
@@ -46,11 +41,8 @@ def groups_in(path):
 def test_brute_force_agrees_over_many_runs(instruction_set, G, k, size, recut, data):
     """k = 0 stands for the cliques of one size. The order is kept unless seeds are cut anew."""
 
-    def listing(checkpoint):
-        graph, options = as_indexed(G), arguments.options(checkpoint=checkpoint)
-        if k:
-            return maximal.listing(Region.whole(graph, 1), k, size, options)
-        return cliques.listing(graph, size, options)
+    def listing():
+        return kp.maximal_k_plexes(G, k, size) if k else kp.k_cliques(G, size)
 
     # Hypothesis can give up an example between two runs.
     for left in [Path("saved"), *Path().glob(".out.*.partial")]:
@@ -59,15 +51,16 @@ def test_brute_force_agrees_over_many_runs(instruction_set, G, k, size, recut, d
         cutting = data.draw(cutting_seeds()) if recut else contextlib.nullcontext
         engine = data.draw(engines(instruction_set))
         with engine.running(), cutting(), stopped_after(rounds), mock.patch("os.fsync"):
-            resumable.write_resumably(listing("saved"), Path("out"), "text")
+            written = kp.write_groups(listing(), "out", checkpoint="saved")
     if k:
         expected = oracles.maximal_plexes(G, k, size)
     else:
         subsets = map(frozenset, itertools.combinations(G, size))
         expected = [s for s in subsets if all(v in G[u] for u, v in itertools.combinations(s, 2))]
     same_sets(groups_in("out"), expected)
+    assert written == len(expected)
     if not recut:
-        assert list(map(frozenset, groups_in("out"))) == list(listing(None).results())
+        assert list(map(frozenset, groups_in("out"))) == list(listing())
 
 
 def test_a_list_that_ends_by_ruling_out_its_branches_is_saved_as_finished():
@@ -79,6 +72,32 @@ def test_a_list_that_ends_by_ruling_out_its_branches_is_saved_as_finished():
         assert main(RESUMING) == 0
     assert stored().fields["pending"] == []
     assert main(RESUMING) == 0
+
+
+def test_a_checkpoint_needs_an_unstarted_search_and_leaves_the_iterator_spent():
+    G = nx.karate_club_graph()
+    next(started := kp.maximal_k_plexes(G, 2))
+    for groups in (started, [{1, 2}], kp.maximal_quasi_cliques(G, 0.9, 3)):
+        with pytest.raises(ValueError, match="that has not been started"):
+            kp.write_groups(groups, "out", checkpoint="saved")
+    with pytest.raises(ValueError, match="two files"):
+        kp.write_groups(kp.k_cliques(G, 3), "out", checkpoint="out")
+    assert os.listdir() == []
+    groups = kp.maximal_k_plexes(G, 2, 5, nodes=[0])
+    assert (kp.write_groups(groups, "out", checkpoint="saved"), list(groups)) == (2, [])
+
+
+def test_a_list_with_a_time_limit_ends_over_many_calls():
+    G, calls = nx.gnp_random_graph(45, 0.6, seed=1), 0
+    while not Path("out").exists():
+        groups, calls = kp.maximal_k_plexes(G, 2, time_limit=0), calls + 1
+        try:
+            kp.write_groups(groups, "out", checkpoint="saved")
+        except TimeoutError:
+            with pytest.raises(RuntimeError, match="cut short"):
+                next(groups)
+    assert calls > 1
+    assert list(map(frozenset, groups_in("out"))) == list(kp.maximal_k_plexes(G, 2))
 
 
 def stored_list(sample):

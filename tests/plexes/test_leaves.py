@@ -25,15 +25,15 @@ from support import (
 
 import nx_kplex as kp
 from nx_kplex._graph.reduce import Subgraph
-from nx_kplex._plexes import searches as planning
+from nx_kplex._plexes import searches
 
 MOST_OPEN = range(11)  # 0 turns the leaves off
 
 
 def leaves_up_to(most_open):
-    usual = planning.maximal_query
+    usual = searches.maximal_query
     return mock.patch.object(
-        planning, "maximal_query", lambda *more, **named: usual(*more, most_open=most_open, **named)
+        searches, "maximal_query", lambda *more, **named: usual(*more, most_open=most_open, **named)
     )
 
 

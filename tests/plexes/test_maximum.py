@@ -1,5 +1,6 @@
 import functools
 import itertools
+import math
 import pickle
 import random
 from unittest import mock
@@ -23,8 +24,7 @@ from support import (
 )
 
 import nx_kplex as kp
-from nx_kplex._graph import required as plexes
-from nx_kplex._optimum import incumbent
+from nx_kplex._optimum import heuristics, incumbent
 from nx_kplex._plexes import largest
 from nx_kplex._plexes import maximum_search as plex
 
@@ -33,7 +33,7 @@ RULES = ("PACKING_FROM_K", "LEAST_DEGREE_FROM_K")
 
 def no_greedy_growth():
     """Small graphs are mostly solved by the guesses, which would leave the search untested."""
-    return mock.patch.object(plexes, "grown", lambda adjacency, plex, k, deadline: plex)
+    return mock.patch.object(heuristics, "grown", lambda adjacency, plex, k, deadline: plex)
 
 
 @given(graphs(13), st.integers(1, 7), st.booleans(), st.data())
@@ -46,7 +46,7 @@ def test_brute_force_agrees(instruction_set, G, k, on_lists, data):
     size = max((len(p) for p in oracles.plexes(G, k) if p >= set(nodes)), default=0)
     limits = {"SPARSE_FROM_NODES": 0 if on_lists else 99, "SPARSE_UP_TO_DENSITY": 1}
     limits |= {name: data.draw(st.sampled_from([1, 99])) for name in RULES}
-    walks = {"WALK_FROM_NODES": data.draw(st.sampled_from([0, 99])), "WALK_FROM_DENSITY": 0}
+    walks = {"TABU_FROM_NODES": data.draw(st.sampled_from([0, 99])), "TABU_FROM_DENSITY": 0}
     with (
         mock.patch.multiple(plex, **limits),
         mock.patch.multiple(incumbent, **walks),
@@ -208,7 +208,7 @@ def test_largest_lists_no_size_below_the_one_that_is_needed():
     )
     with mock.patch.object(largest, "_first_in_band", wraps=largest._first_in_band) as listed:
         assert list(map(len, kp.largest_k_plexes(G, 6, 2))) == [60, 24]
-    without_limit = [call.args[2:4] for call in listed.call_args_list if len(call.args) == 5]
+    without_limit = [c.args[2:4] for c in listed.call_args_list if c.args[5].deadline == math.inf]
     assert all(low == high >= 24 for low, high in without_limit)
 
 

@@ -16,11 +16,12 @@ from support import engines, graphs, same_sets, seeding_defaults, shortcuts_forc
 
 import nx_kplex as kp
 from nx_kplex._engine import hardware
-from nx_kplex._engine.threads import LocalSearch
+from nx_kplex._engine.search import Options
+from nx_kplex._engine.threads import ThreadRunner
 from nx_kplex._graph import cache
+from nx_kplex._graph.required import Region
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._plexes import searches as planning
-from nx_kplex._plexes.surroundings import Region
+from nx_kplex._plexes.searches import maximal_request
 
 
 def with_hub(G):
@@ -56,7 +57,9 @@ def with_two_hubs(G):
 def test_hubs_leave_the_steps_about_linear(make):
     def steps(size):
         whole = Region.whole(cache.as_indexed(make(size)), 1)
-        run = LocalSearch(planning.maximal_plexes(whole, 4, 7, Tally.COUNT).plan, 1)
+        run = ThreadRunner(
+            maximal_request(whole, 4, 7, Tally.COUNT).planned(Options()).plan, Options(1)
+        )
         list(run.batches())
         return run.rounds.steps
 

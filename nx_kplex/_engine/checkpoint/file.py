@@ -17,7 +17,8 @@ from nx_kplex import _system as system
 from nx_kplex._engine.checkpoint import encoding
 from nx_kplex._engine.checkpoint.encoding import Contents
 from nx_kplex._engine.progress import short
-from nx_kplex._engine.runner import Options, Run
+from nx_kplex._engine.runner import Runner
+from nx_kplex._engine.search import Options
 from nx_kplex._system import InUse
 from nx_kplex._types import Adjacency, Int32s, OutOfTime
 
@@ -118,11 +119,15 @@ class Checkpoint:
             raise OutOfTime
         return self._deadline
 
-    def batches(self, run: Run, note: Callable[[], None]) -> Generator[Int32s]:
-        """The run's batches. `note` is called to `update` when all so far have been dealt with."""
+    def batches(self, run: Runner, options: Options, note: Callable[[], None]) -> Generator[Int32s]:
+        """Those of a runner, and the options that it holds, whose deadline this sets.
+
+        `note` must call `update`. It is called only when all batches so far have been dealt with.
+        """
         next_note = 0.0
         try:
-            with contextlib.closing(run.batches(self.search_deadline(), patient=True)) as batches:
+            options.deadline = self.search_deadline()
+            with contextlib.closing(run.batches()) as batches:
                 for records in batches:
                     yield records
                     if (now := time.monotonic()) >= next_note or self._is_due():

@@ -2,29 +2,28 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Generator
 from typing import Any
 
 import numpy as np
 
-from nx_kplex._engine import runner as search
 from nx_kplex._engine.checkpoint.branches import Translator
 from nx_kplex._engine.checkpoint.encoding import NO_RECORDS, Contents, is_selection
 from nx_kplex._engine.checkpoint.file import Checkpoint
-from nx_kplex._engine.search import Plan, Planned, merging
+from nx_kplex._engine.runner import start
+from nx_kplex._engine.search import Options, Plan, Planned, merging
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._kernels.graph.ordered import OrderedGraph
 from nx_kplex._types import Adjacency, Int32s, SavedTask
 
 
 class Resumed:
-    """It keeps the node order of its first run, and the time limit of its checkpoint."""
+    """A `Runner` that keeps the node order of the first run, and the checkpoint's time limit."""
 
     def __init__(
-        self, checkpoint: Checkpoint, whole: Adjacency, planned: Planned, options: search.Options
+        self, checkpoint: Checkpoint, whole: Adjacency, planned: Planned, options: Options
     ) -> None:
-        self.checkpoint, self.planned, self.other_count = checkpoint, planned, 0
+        self.checkpoint, self.planned, self._old_count = checkpoint, planned, 0
         # More fields to save with the totals.
         self.notes: Callable[[], dict[str, Any]] = dict
         self._old_table = np.zeros(len(planned.origin) + 1, np.uint64)
@@ -33,14 +32,15 @@ class Resumed:
         if checkpoint.stored is not None:
             with checkpoint.reading():
                 self._adopt(checkpoint.stored, whole)
-        self._run = search.start(self.planned.plan, options, self._tasks)
+        self._options = options.but()
+        self._run = start(self.planned.plan, self._options, self._tasks)
         self._begun = False
 
     def _adopt(self, stored: Contents, whole: Adjacency) -> None:
         order, seeds = stored.arrays["order"], stored.arrays["seeds"]
         # If no result can hold the required nodes, the order is empty and lacks them too.
         required = min(int(stored.fields["required"]), len(order))
-        self.other_count = int(stored.fields["count"], 16)
+        self._old_count = int(stored.fields["count"], 16)
         self._old_table = np.zeros(len(order) + 1, np.uint64)
         self._old_table[: len(stored.arrays["table"])] = stored.arrays["table"]
         # The kernels trust these numbers.
@@ -64,16 +64,17 @@ class Resumed:
     def begin(self) -> None:
         """Save at once, so that a place that cannot be written is found out before any work."""
         if not (self._begun or self.is_finished):
-            self._record(self._tasks, self.other_count, self._old_table)
+            self._record(self._tasks, self._old_count, self._old_table)
             self.checkpoint.save()
         self._begun = True
 
-    def batches(self, deadline: float = math.inf, patient: bool = True) -> Generator[Int32s]:
+    def batches(self) -> Generator[Int32s]:
         self.begin()
         if self._tasks:
-            yield from self.checkpoint.batches(
-                self._run, lambda: self._record(self._run.pending(), self.count, self.table)
-            )
+            yield from self.checkpoint.batches(self._run, self._options, self._note)
+
+    def _note(self) -> None:
+        self._record(self._run.pending(), self.count, self.table)
 
     def pending(self) -> list[SavedTask]:
         return self._run.pending()
@@ -108,7 +109,7 @@ class Resumed:
 
     @property
     def count(self) -> int:
-        return self.other_count + self._run.count
+        return self._old_count + self._run.count
 
     @property
     def table(self) -> np.ndarray:

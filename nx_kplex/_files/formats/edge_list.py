@@ -9,7 +9,7 @@ import numpy as np
 from nx_kplex._files.evidence import Reading, choose
 from nx_kplex._files.labels import cell_at, is_blank, two_sides, whole
 from nx_kplex._files.source import TRUTHS, Source, weight_of
-from nx_kplex._files.tables import ambiguities as doubts
+from nx_kplex._files.tables import ambiguities
 from nx_kplex._files.tables.columns import choose_ends, value_column
 from nx_kplex._files.tables.dialect import Dialect, Row, sniff
 from nx_kplex._files.text import Layout, Lines
@@ -29,7 +29,7 @@ class EdgeList:
         self.first, self.is_two_sided = dialect.sample[0], source.given.format == "bipartite"
         rows, header = [row.cells for row in dialect.sample], dialect.header
         if not (self.given.format or self.given.columns):
-            doubts.of_shape(source, dialect)
+            ambiguities.check_shape(source, dialect)
         self.width = statistics.mode(map(len, rows))
         is_numbered = all(row[0] == str(number) for number, row in enumerate(rows, 1))
         if header and len(header) == self.width - 1 and is_numbered:
@@ -46,7 +46,7 @@ class EdgeList:
     def read(self) -> Edges:
         edges = None if self.given.nodetype is str else self._read_integers()
         edges = edges or self._read_names()
-        doubts.of_node_rows(self.source, self.dialect, edges)
+        ambiguities.check_node_rows(self.source, self.dialect, edges)
         for lack, line in self._skipped.items():
             self.source.warn(f"line {line} has {lack}. Such lines give their nodes, but no edge")
         return edges
@@ -57,7 +57,7 @@ class EdgeList:
             if (cells := row.cells) == self.dialect.header:
                 continue  # two files were joined
             if len(cells) != len(self.first.cells) and not self.given.columns:
-                doubts.of_ragged(self.source, row, self.dialect, self.ends)
+                ambiguities.check_uneven_row(self.source, row, self.dialect, self.ends)
             u, v = (cell_at(cells, at) for at in self.ends)
             if not (u and v):
                 is_unsplit = len(cells) == 1 and _UNSPLIT.search(u)
@@ -104,9 +104,9 @@ class EdgeList:
         chunks, weights = lines.take_edges()
         has_header = self.dialect.header and not self.dialect.is_header_a_comment
         if not has_header and not self.is_two_sided:
-            doubts.of_size_line(self.source, self.first, chunks)
+            ambiguities.check_size_line(self.source, self.first, chunks)
         edges = from_integers(chunks, weights)
-        doubts.of_two_kinds(self.source, self.dialect.header, self.ends, edges)
+        ambiguities.check_two_kinds(self.source, self.dialect.header, self.ends, edges)
         return edges
 
     def _read_names(self) -> Edges:
@@ -115,7 +115,7 @@ class EdgeList:
             self._store(lines, row, names.number(u), names.number(v), names)
         chunks, weights = lines.take_edges()
         edges = Edges(chunks, names.labels(), weights)
-        doubts.of_names(self.source, self.dialect, edges, self._row_with)
+        ambiguities.check_labels(self.source, self.dialect, edges, self._row_with)
         return edges
 
     def _row_with(self, labels: set[str]) -> Row:

@@ -4,7 +4,7 @@ import itertools
 import json
 from typing import Any
 
-from nx_kplex._files.evidence import Reading, Sign, choose
+from nx_kplex._files.evidence import Evidence, Reading, choose
 from nx_kplex._files.formats import cx
 from nx_kplex._files.formats.document import Document
 from nx_kplex._files.source import Source
@@ -82,7 +82,7 @@ def _read(document: Any, source: Source) -> Edges:
     if not used <= set(ids) and set(map(str, used)) <= set(ids):
         is_close = by_place and any(ids[end] != str(end) for end in used)
         places = Reading("the ends as places in the list of nodes", "nodetype", int)
-        by_id = Reading("ids", "nodetype", str, Sign.CONTENT if is_close else Sign.NONE)
+        by_id = Reading("ids", "nodetype", str, Evidence.CONTENT if is_close else Evidence.NONE)
         by_place &= choose(source, "the ids are the same numbers, as text", places, by_id) is int
         found.pairs = found.pairs if by_place else [(str(u), str(v)) for u, v in found.pairs]
     for place, (id, (_, name)) in enumerate(zip(ids, nodes, strict=True)):

@@ -1,4 +1,4 @@
-"""Signs that a table is not the plain edge list that it would be read as."""
+"""Checks for signs that a table is not the plain edge list that it would be read as."""
 
 import itertools
 import re
@@ -6,14 +6,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from nx_kplex._files.evidence import Reading, Sign, choose
-from nx_kplex._files.formats import adjacency_matrix as matrices
+from nx_kplex._files.evidence import Evidence, Reading, choose
 from nx_kplex._files.labels import cell_at, is_natural, is_number, is_text, whole
 from nx_kplex._files.source import Source
 from nx_kplex._files.tables.dialect import Dialect, Row
+from nx_kplex._files.tables.matrices import evidence_of_matrix
 from nx_kplex._files.wording import shown
 from nx_kplex._graph.from_arrays import Edges
-from nx_kplex._graph.headings import Ends, twins
+from nx_kplex._graph.headings import ColumnPair, paired_headings
 from nx_kplex._graph.two_kinds import seem_two_kinds
 
 _GROUPED = re.compile(r"[-+]?\d{1,3}([ \u00a0\u202f\u2009'\u2019,.]\d{3})+", re.ASCII)
@@ -28,12 +28,18 @@ _EDGE = Reading("the first row as an edge", "header", False)
 _AS_WRITTEN = Reading("the labels as they are written", "nodetype", str)
 
 
-def of_shape(source: Source, dialect: Dialect) -> None:
+def check_shape(source: Source, dialect: Dialect) -> None:
     """A matrix, or the numbers of nodes and edges on lines of their own."""
-    if sign := matrices.sign_of_matrix(dialect):
+    if evidence := evidence_of_matrix(dialect):
         edges = Reading("an edge in each row", "format", "edgelist")
         matrix = Reading("a matrix", "format", "adjacency")
-        choose(source, "this may be an adjacency matrix", edges, matrix, was_read=sign == Sign.WEAK)
+        choose(
+            source,
+            "this may be an adjacency matrix",
+            edges,
+            matrix,
+            was_read=evidence == Evidence.WEAK,
+        )
     rows = [row.cells for row in dialect.sample[:3]]
     counts = len(list(itertools.takewhile(lambda r: len(r) == 1 and r[0].isdigit(), rows)))
     if 0 < counts < len(rows) and not dialect.header:
@@ -41,7 +47,7 @@ def of_shape(source: Source, dialect: Dialect) -> None:
         choose(source, f"line {dialect.sample[0].line} has one number", *readings, was_read=False)
 
 
-def of_ragged(source: Source, row: Row, dialect: Dialect, ends: Ends) -> None:
+def check_uneven_row(source: Source, row: Row, dialect: Dialect, ends: ColumnPair) -> None:
     """More fields on some lines can be optional data, but also more nodes or a split name."""
 
     def has_more_nodes(cells: list[str]) -> bool:
@@ -65,7 +71,7 @@ def of_ragged(source: Source, row: Row, dialect: Dialect, ends: Ends) -> None:
         )
 
 
-def of_size_line(source: Source, first: Row, chunks: list[np.ndarray]) -> None:
+def check_size_line(source: Source, first: Row, chunks: list[np.ndarray]) -> None:
     """The first row may count the nodes and edges. The chunks hold the integers as written."""
     counts = [whole(cell) for cell in first.cells]
     if len(counts) == 3 and counts[0] == counts[1]:
@@ -79,11 +85,11 @@ def of_size_line(source: Source, first: Row, chunks: list[np.ndarray]) -> None:
     counts_nodes = nodes - highest in (0, 1) and edges > nodes + 1 and others > 3
     if counts_edges or counts_nodes:
         line = f"line {first.line}, {shown(' '.join(first.cells))},"
-        doubt = f"{line} may be the numbers of nodes and edges"
-        choose(source, doubt, _EDGE, Reading("those", "header", True), was_read=False)
+        ambiguity = f"{line} may be the numbers of nodes and edges"
+        choose(source, ambiguity, _EDGE, Reading("those", "header", True), was_read=False)
 
 
-def of_node_rows(source: Source, dialect: Dialect, edges: Edges) -> None:
+def check_node_rows(source: Source, dialect: Dialect, edges: Edges) -> None:
     """Two counts may come first, then a row for each node, and only then the edges."""
     first, *rows = (row.cells for row in dialect.sample)
     counts = [int(cell) if is_natural(cell) else 0 for cell in first if cell]
@@ -92,12 +98,14 @@ def of_node_rows(source: Source, dialect: Dialect, edges: Edges) -> None:
     nodes = [cells[0] for cells in rows[: counts[0]]]
     ends = {end for cells in rows[counts[0] :] for end in cells[:2]}
     if len(set(nodes)) == len(nodes) and ends <= set(nodes):
-        doubt = f"line {dialect.sample[0].line} may count the rows of nodes and of edges below it"
+        ambiguity = (
+            f"line {dialect.sample[0].line} may count the rows of nodes and of edges below it"
+        )
         skipped = 1 + counts[0] + bool(dialect.header and not dialect.is_header_a_comment)
-        choose(source, doubt, _EDGE, Reading("only the rows of edges", "header", skipped))
+        choose(source, ambiguity, _EDGE, Reading("only the rows of edges", "header", skipped))
 
 
-def of_two_kinds(source: Source, header: list[str], ends: Ends, edges: Edges) -> None:
+def check_two_kinds(source: Source, header: list[str], ends: ColumnPair, edges: Edges) -> None:
     """Two kinds of node that are numbered alike, as the headings or the numbers show."""
     if not source.given.format and seem_two_kinds([cell_at(header, at) for at in ends], edges):
         one = Reading("one kind of node", "format", "edgelist")
@@ -105,7 +113,7 @@ def of_two_kinds(source: Source, header: list[str], ends: Ends, edges: Edges) ->
         choose(source, "its columns seem to number two kinds", one, two)
 
 
-def of_names(
+def check_labels(
     source: Source, dialect: Dialect, edges: Edges, row_with: Callable[[set[str]], Row]
 ) -> None:
     """Labels that may be no nodes: strays, missing values, a header or a comment."""
@@ -114,21 +122,21 @@ def of_names(
 
     def mend(odd: set[str], problem: str, was_read: bool = False) -> None:
         if 0 < len(odd) < len(edges.labels):
-            doubt = f"line {(row := row_with(odd)).line} has {problem.format(shown(row.cells))}"
-            choose(source, doubt, _AS_WRITTEN, Reading("mend the file"), was_read=was_read)
+            ambiguity = f"line {(row := row_with(odd)).line} has {problem.format(shown(row.cells))}"
+            choose(source, ambiguity, _AS_WRITTEN, Reading("mend the file"), was_read=was_read)
 
     if source.given.nodetype is None:
         mend(_formatted(edges, worded), "{}, where others are plain integers")
         mend(_stray_words(edges, worded), "words, {}, where the others have numbers")
         mend(_missing(source, dialect, edges, worded), "{}, with what may be a missing value", True)
     if not dialect.header and source.given.header is None and _starts_with_headings(first, edges):
-        doubt = f"the nodes of line {first.line}, {shown(first.cells)}, occur nowhere else"
-        choose(source, doubt, _EDGE, Reading("a header", "header", True))
+        ambiguity = f"the nodes of line {first.line}, {shown(first.cells)}, occur nowhere else"
+        choose(source, ambiguity, _EDGE, Reading("a header", "header", True))
     if worded and dialect.doubtful_comment:
         number, line = dialect.doubtful_comment
         readings = Reading("a comment", "comments", "#%"), Reading("an edge", "comments", "")
-        doubt = f"line {number} may be a comment or an edge, {shown(line)}"
-        choose(source, doubt, *readings, was_read=False)
+        ambiguity = f"line {number} may be a comment or an edge, {shown(line)}"
+        choose(source, ambiguity, *readings, was_read=False)
 
 
 def _starts_with_headings(first: Row, edges: Edges) -> bool:
@@ -139,7 +147,7 @@ def _starts_with_headings(first: Row, edges: Edges) -> bool:
     if not all(map(is_text, pair)):
         return pair == ["0", "1"] and all(map(is_text, others))  # as pandas numbers its columns
     are_plainer = any(all(map(t.search, others)) and not any(map(t.search, pair)) for t in _TRAITS)
-    are_twins = twins(sorted(first.cells), "[a-z]{2,}")
+    are_twins = paired_headings(sorted(first.cells), "[a-z]{2,}")
     return bool(are_plainer or are_twins or np.median(_uses(edges)) > 1)
 
 

@@ -6,12 +6,12 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from nx_kplex._files.evidence import Reading, Sign, choose
+from nx_kplex._files.evidence import Evidence, Reading, choose
 from nx_kplex._files.labels import cell_at, is_count, is_number, is_text, whole
 from nx_kplex._files.source import TRUTHS, Source
 from nx_kplex._files.wording import keyword, shown
 from nx_kplex._graph import headings
-from nx_kplex._graph.headings import NEVER_AN_END, NOT_AN_END, WIDEST, Ends, any_of
+from nx_kplex._graph.headings import NEVER_AN_END, NOT_AN_END, WIDEST, ColumnPair, any_of
 
 # Two columns of nodes share this much of the values of the less varied one, in a sample of rows.
 _RECURRING = 0.1
@@ -36,18 +36,18 @@ class _Table:
         columns = itertools.zip_longest(*(row[:WIDEST] for row in rows), fillvalue="")
         self.values = collections.defaultdict(set, enumerate(set(c) - {""} for c in columns))
 
-    def reading(self, ends: Ends, sign: Sign = Sign.CONTENT) -> Reading:
+    def reading(self, ends: ColumnPair, evidence: Evidence = Evidence.CONTENT) -> Reading:
         names = tuple(cell_at(self.header, at) for at in ends)
         value = names if all(name and self.header.count(name) == 1 for name in names) else ends
-        return Reading(f"nodes in {value}", "columns", value, sign)
+        return Reading(f"nodes in {value}", "columns", value, evidence)
 
-    def shared(self, ends: Ends) -> int:
+    def shared(self, ends: ColumnPair) -> int:
         return len(self.values[ends[0]] & self.values[ends[1]])
 
-    def recur(self, ends: Ends, share: float = _RECURRING) -> bool:
+    def recur(self, ends: ColumnPair, share: float = _RECURRING) -> bool:
         return self.shared(ends) >= max(share * min(len(self.values[at]) for at in ends), 1)
 
-    def are_words(self, ends: Ends) -> bool:
+    def are_words(self, ends: ColumnPair) -> bool:
         return all(any(map(is_text, self.values[at])) for at in ends)
 
     def may_hold_nodes(self, at: int) -> bool:
@@ -64,18 +64,18 @@ class _Table:
     def counts_rows(self, at: int) -> bool:
         return is_count([str(whole(cell_at(row, at))) for row in self.rows])
 
-    def are_alike(self, ends: Ends) -> bool:
+    def are_alike(self, ends: ColumnPair) -> bool:
         """Unlike nodes and small weights, of which one set may lie within the other."""
         return self.shared(ends) >= _STRIKING * max(len(self.values[at]) for at in ends)
 
-    def look_like_ends(self, ends: Ends) -> bool:
+    def look_like_ends(self, ends: ColumnPair) -> bool:
         """They share many values, but seldom within a row."""
         if self.shared(ends) < 2 or min(len(self.values[at]) for at in ends) < 3:
             return False
         loops = sum(cell_at(row, ends[0]) == cell_at(row, ends[1]) for row in self.rows)
         return self.recur(ends, _STRIKING) and loops < _STRIKING * len(self.rows)
 
-    def rival(self, usual: Ends, is_ruled_out: bool) -> tuple[Ends, str] | None:
+    def rival(self, usual: ColumnPair, is_ruled_out: bool) -> tuple[ColumnPair, str] | None:
         """Two columns that have as much for them as the usual ones, and what that is."""
         width = min(max(len(self.header), *map(len, self.rows), 0), WIDEST)
         pairs = list(itertools.combinations(filter(self.may_hold_nodes, range(width)), 2))
@@ -102,7 +102,7 @@ def choose_ends(
     rows: list[list[str]],
     is_comment: bool = False,
     index: Sequence[int] = (),
-) -> Ends:
+) -> ColumnPair:
     """`index` has the columns that were the index of a pandas table, which it stores last."""
     first, second = (
         source.given.columns
@@ -127,7 +127,9 @@ def _by_index(
     readings = [table.reading(pair) for pair in pairs if table.shared(pair) == most]
     if min(index) >= 2 and all(map(table.may_hold_nodes, (0, 1))):
         could_be_nodes = table.recur((0, 1)) or table.are_words((0, 1)) or not most
-        readings.insert(0, table.reading((0, 1), Sign.CONTENT if could_be_nodes else Sign.WEAK))
+        readings.insert(
+            0, table.reading((0, 1), Evidence.CONTENT if could_be_nodes else Evidence.WEAK)
+        )
     return choose(source, "the index of the table may hold the nodes", *readings)
 
 
@@ -142,7 +144,9 @@ def _by_evidence(source: Source, header: list[str], rows: list[list[str]], is_co
     if named and set(named) != set(usual) and is_comment and not is_ruled_out:
         # A comment is weak evidence, so the values have the last word.
         pairs = (usual, named) if recur else (named, usual)
-        readings = (table.reading(e, Sign.CONTENT if table.recur(e) else Sign.WEAK) for e in pairs)
+        readings = (
+            table.reading(e, Evidence.CONTENT if table.recur(e) else Evidence.WEAK) for e in pairs
+        )
         return choose(source, "a comment leaves doubt", *readings)
     if named and (set(named) != set(usual) or recur or not is_ruled_out):
         return named
@@ -161,7 +165,7 @@ def _by_evidence(source: Source, header: list[str], rows: list[list[str]], is_co
 
 
 def value_column(
-    source: Source, header: list[str], rows: list[list[str]], ends: Ends
+    source: Source, header: list[str], rows: list[list[str]], ends: ColumnPair
 ) -> int | None:
     """That of the weights if they are wanted, and else the one to watch for zeros."""
     width = max(map(len, rows), default=len(header))

@@ -7,24 +7,26 @@ missing edges are branched on.
 
 from cpython.pycapsule cimport PyCapsule_New
 
-from nx_kplex._kernels.bitsets.bits cimport Bits, load
+from nx_kplex._kernels.bitsets.bits cimport Bits
 from nx_kplex._kernels.cliques.coloring cimport Survey, beyond_colors, survey
 from nx_kplex._kernels.support.basics cimport word
 from nx_kplex._kernels.tasks.seed cimport Seed
 from nx_kplex._kernels.tasks.worker cimport Worker
 from nx_kplex._kernels.tasks.workspace cimport (
-    Workspace, leave_branch, no_positions, open_workspace, record, row, saved_candidates,
-    saved_chosen, saved_extra, take_steps,
+    Workspace, leave_four_sets, no_positions, open_workspace, record, row, saved_candidates,
+    saved_chosen, saved_further_set, take_steps,
 )
+
+
+cdef enum SavedSet:
+    POOL
+    BRANCHES
 
 
 cdef void leave(
     Workspace* w, Bits chosen, Bits candidates, Bits pool, Bits branches
 ) noexcept nogil:
-    cdef word* extra = leave_branch(w, chosen, candidates, 2 * w.space.words(), 1 + pool.count())
-    if extra != NULL:
-        pool.store(extra)
-        branches.store(extra + w.space.words())
+    leave_four_sets(w, chosen, candidates, pool, branches, 1 + pool.count())
 
 
 cdef void combine(Workspace* w, Bits chosen, Bits pool, int needed) noexcept nogil:
@@ -97,8 +99,8 @@ cdef void resume(Workspace* w, const word* state) noexcept nogil:
         visit(w, chosen, candidates, no_positions(w), needed)
     else:
         expand(
-            w, chosen, candidates, load(&w.space, saved_extra(w, state)),
-            load(&w.space, saved_extra(w, state) + w.space.words()), needed,
+            w, chosen, candidates, saved_further_set(w, state, POOL),
+            saved_further_set(w, state, BRANCHES), needed,
         )
 
 

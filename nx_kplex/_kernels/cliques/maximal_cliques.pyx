@@ -7,9 +7,14 @@ from nx_kplex._kernels.support.basics cimport word
 from nx_kplex._kernels.tasks.seed cimport Seed
 from nx_kplex._kernels.tasks.worker cimport Worker
 from nx_kplex._kernels.tasks.workspace cimport (
-    Workspace, has_room, leave_branch, no_positions, open_workspace, report, row, saved_candidates,
-    saved_chosen, saved_extra, take_steps,
+    Workspace, has_room, leave_four_sets, no_positions, open_workspace, report, row,
+    saved_candidates, saved_chosen, saved_further_set, take_steps,
 )
+
+
+cdef enum SavedSet:
+    EXCLUDED
+    BRANCHES
 
 
 cdef struct Clique:
@@ -95,15 +100,11 @@ cdef void expand(Workspace* w, Clique* at, Bits branches) noexcept nogil:
     """Report the maximal cliques that hold the chosen and one of `branches`. Changes `at`."""
     cdef Clique child
     cdef Bits taken
-    cdef word* extra
     cdef int position
     child.first = at.last
     while branches.any():
         if not (has_room(w, at.last, at.last - at.first) and take_steps(w, 1)):
-            extra = leave_branch(w, at.chosen, at.candidates, 2 * w.space.words(), 1)
-            if extra != NULL:
-                at.excluded.store(extra)
-                branches.store(extra + w.space.words())
+            leave_four_sets(w, at.chosen, at.candidates, at.excluded, branches, 1)
             return
         w.worker.budget -= (at.last - at.first) >> 4
         position = branches.pop()
@@ -133,9 +134,9 @@ cdef void resume(Workspace* w, const word* state) noexcept nogil:
         w, seed.near, seed.near + <size_t>seed.near_count * stride, stride, at.chosen,
         at.candidates, w.stack,
     )
-    at.excluded = no_positions(w) if state == NULL else load(&w.space, saved_extra(w, state))
-    if state != NULL and load(&w.space, saved_extra(w, state) + seed.words).any():
-        expand(w, &at, load(&w.space, saved_extra(w, state) + seed.words))
+    at.excluded = no_positions(w) if state == NULL else saved_further_set(w, state, EXCLUDED)
+    if state != NULL and saved_further_set(w, state, BRANCHES).any():
+        expand(w, &at, saved_further_set(w, state, BRANCHES))
         return
     for position in range(seed.chosen):
         if (at.chosen - row(w, position)).count() > 1:

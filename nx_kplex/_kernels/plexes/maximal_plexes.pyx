@@ -52,6 +52,14 @@ cdef struct FarRange:
     word barred  # how many two-hop nodes may only extend a result; a checkpoint can ask for that
 
 
+cdef inline word* barred_indices(const FarRange* saved) noexcept nogil:
+    return <word*>(saved + 1)
+
+
+cdef inline word* slot_nodes(const FarRange* saved) noexcept nogil:
+    return barred_indices(saved) + saved.barred
+
+
 cdef inline bint only_too_large(Workspace* w, Plex* at, int size) noexcept nogil:
     """Whether every result here passes `max_size`, or lies in a quasi-clique that does.
 
@@ -204,13 +212,14 @@ cdef void leave(Workspace* w, Plex* at, word first, word last) noexcept nogil:
     cdef int i, filled = next_slot(w, at) - w.seed.size
     cdef int barred = saved_range(w).barred if last and saved_range(w) != NULL else 0
     cdef double breadth = (1 + last - first) * (slack_of(w, at)[0] if last else 1)
-    cdef word* extra = leave_branch(w, at.chosen, at.candidates, 3 + barred + filled, breadth)
-    if extra != NULL:
-        (<FarRange*>extra)[0] = FarRange(first, last, barred)
+    cdef int words = sizeof(FarRange) // sizeof(word) + barred + filled
+    cdef FarRange* saved = <FarRange*>leave_branch(w, at.chosen, at.candidates, words, breadth)
+    if saved != NULL:
+        saved[0] = FarRange(first, last, barred)
         for i in range(barred):
-            extra[3 + i] = (<const word*>saved_range(w))[3 + i]
+            barred_indices(saved)[i] = barred_indices(saved_range(w))[i]
         for i in range(filled):
-            extra[3 + barred + i] = w.nodes[w.seed.size + i]
+            slot_nodes(saved)[i] = w.nodes[w.seed.size + i]
 
 
 cdef void leave_pieces(Workspace* w, Plex* at, word first, word last) noexcept nogil:
@@ -230,7 +239,7 @@ cdef inline FarRange restore(Workspace* w, Plex* at, const word* state) noexcept
     if state == NULL:
         return FarRange(w.seed.far_earlier, w.seed.far_count + 1, 0)
     for i in range(next_slot(w, at) - w.seed.size):
-        refill_slot(w, w.seed.size + i, saved_extra(w, state)[3 + saved_range(w).barred + i])
+        refill_slot(w, w.seed.size + i, slot_nodes(saved_range(w))[i])
     return saved_range(w)[0]
 
 
@@ -266,7 +275,7 @@ cdef void resume(Workspace* w, const word* state) noexcept nogil:
     near = Outsiders(w.stack, w.stack)
     if state != NULL:
         near.last = list_set_aside(w, &at, w.stack)
-        barred = saved_extra(w, state) + 3
+        barred = barred_indices(saved_range(w))
     piece = Outsiders(seed.near, seed.near + seed.near_count * stride)
     near.last = sift(w, &at, &parts, seed.size, slot, piece, needed, near.last)
     for i in range(untried.barred):

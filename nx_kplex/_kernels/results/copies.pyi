@@ -1,14 +1,12 @@
-from collections.abc import Mapping
 from typing import Any
 
-import networkx as nx
-
-from nx_kplex._types import Adjacency, Node
+from nx_kplex._types import Adjacency
 
 def copy_subgraph(
-    nodes: list[Node],
-    attributes: Mapping[Node, Any],
-    rows: Mapping[Node, Any],
-    target: nx.Graph[Any],
+    nodes: list[Any],
+    attributes: Any,
+    rows: Any,
+    new_nodes: Any,
+    new_rows: Any,
     adjacency: Adjacency | None = None,
 ) -> None: ...

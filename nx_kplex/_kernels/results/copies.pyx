@@ -17,12 +17,14 @@ cdef inline dict copied(attributes):
     return PyDict_Copy(attributes) if PyDict_CheckExact(attributes) else dict(attributes)
 
 
-def copy_subgraph(list nodes not None, attributes, rows, target, adjacency=None):
-    """Give the empty `target` these nodes, and the edges in `rows` between them.
+def copy_subgraph(
+    list nodes not None, attributes, rows, dict new_nodes, dict new_rows, adjacency=None
+):
+    """Fill the two empty dicts with these nodes, and with the edges in `rows` between them.
 
     With `adjacency`, whose node i is ``nodes[i]``, only its edges are copied.
     """
-    cdef dict new_nodes = target._node, new_rows = target._adj, row, later
+    cdef dict row, later
     cdef Lists kept
     cdef PyObject* other_row
     cdef node_t v

@@ -8,10 +8,12 @@ from cpython.exc cimport PyErr_CheckSignals
 from cpython.list cimport PyList_GET_ITEM, PyList_New, PyList_SET_ITEM
 from cpython.ref cimport Py_INCREF
 from cpython.tuple cimport PyTuple_New, PyTuple_SET_ITEM
+from libc.math cimport INFINITY
 
 from nx_kplex._kernels.results.frozensets cimport SetMaker
 from nx_kplex._kernels.support.arrays cimport nodes_in
 from nx_kplex._kernels.support.basics cimport node_t
+from nx_kplex._kernels.support.machine cimport now
 from nx_kplex._kernels.support.watch cimport swap_shared, write_shared
 
 cdef extern from "Python.h":
@@ -48,16 +50,23 @@ cdef class Results:
     cdef int running  # claimed atomically, as there may be no GIL
     cdef bint ended
     cdef str what, failure
+    cdef readonly object _options  # of the search, or None
+    cdef object request  # from which the search can be run again, until it has started
+    cdef bint is_timed
+    cdef double left_at, seconds_outside  # of the time that the time limit does not count
     cdef readonly int _threads
     cdef readonly object _some_node  # of the graph, or None; shows a writer the labels' type
     cdef object __weakref__
 
-    def __cinit__(self, batches, kind, str what, some_node, int threads=1):
+    def __cinit__(self, batches, kind, str what, some_node, options=None, request=None):
         self._some_node = some_node
         self.batches = batches
         self.kind = kind
         self.what = what
-        self._threads = threads
+        self._options, self.request = options, request
+        self._threads = 1 if options is None else options.threads
+        self.is_timed = options is not None and options.deadline < INFINITY
+        self.left_at = now()
 
     def __repr__(self):
         state = f", cut short by {self.failure}" if self.failure else ", ended" * self.ended
@@ -93,6 +102,12 @@ cdef class Results:
     def _batches(self):
         return Batches(self, RECORDS)
 
+    def _unstarted_request(self):
+        """For a writer that runs the search in our place. None if that cannot be done."""
+        if self.is_timed:
+            self._options.deadline += now() - self.left_at
+        return self.request
+
     def close(self):
         """Stop the search and free its memory."""
         self.close_after(None)
@@ -114,6 +129,9 @@ cdef class Results:
     cdef object advance(self, Portion portion):
         self.claim()
         try:
+            # A writer takes RECORDS, and its time counts once it has begun.
+            if self.is_timed and (portion != RECORDS or self.packed is None):
+                self.seconds_outside += now() - self.left_at
             # `list(results)` runs no bytecode, so nothing else would look for Ctrl-C.
             PyErr_CheckSignals()
             if self.ahead:
@@ -123,7 +141,10 @@ cdef class Results:
             while self.position == self.end:
                 if self.failure is not None:
                     raise RuntimeError(f"this search was cut short by {self.failure}")
-                self.packed = None
+                self.packed = self.request = None
+                if self.is_timed:
+                    self._options.deadline += self.seconds_outside
+                    self.seconds_outside = 0
                 batch = next(self.batches, None)
                 if batch is None:
                     self.ended = True
@@ -143,6 +164,8 @@ cdef class Results:
                 raise RuntimeError("this search was cut short by StopIteration") from error
             raise
         finally:
+            if self.is_timed:
+                self.left_at = now()
             write_shared(&self.running, 0)
         raise StopIteration
 
@@ -161,7 +184,7 @@ cdef class Results:
     cdef stop(self):
         self.position = self.end = 0
         self.ended = True
-        self.packed = self.labels = self.origin = self.maker = self.ahead = None
+        self.packed = self.labels = self.origin = self.maker = self.ahead = self.request = None
         self.batches.close()
 
     cdef object unpack_ahead(self):

@@ -162,11 +162,11 @@ cdef class Rounds:
             total += (int(self.threads[i].worker.found_high) << 64) + self.threads[i].worker.found
         return total
 
-    def run(self, int width, int64_t budget, double seconds=INFINITY, bint patient=False):
+    def run(self, int width, int64_t budget, double seconds=INFINITY, bint must_finish=False):
         """Run the first `width` waiting tasks for `budget` steps each.
 
         After an exception, which is `OutOfTime` when `seconds` pass, the search cannot go on. A
-        `patient` round just starts no further task then.
+        round that `must_finish` its tasks just starts no further one then.
         """
         cdef Task** batch = <Task**>calloc(width, sizeof(Task*))
         cdef int count
@@ -174,7 +174,7 @@ cdef class Rounds:
             raise MemoryError
         try:
             count = self.select(batch, width)
-            self.prepare_workers(INFINITY if patient else seconds)
+            self.prepare_workers(INFINITY if must_finish else seconds)
             self.pause_at = now() + seconds
             self.batch, self.budget = batch, budget
             self.run_batch(count)

@@ -39,7 +39,7 @@ cdef struct Worker:
 # `state` that it saved itself, or from the start if that is NULL. It writes only through `worker`:
 # results to the task's output or the tallies, and the branches that the budget did not reach as
 # leftovers, in depth-first order. The results and their order must not depend on the budget.
-# _checkpoint/branches.py turns each search's `state` into nodes and back.
+# The codec in the search's `Search` record turns a `state` into nodes and back.
 ctypedef void (*Kernel)(Worker* worker, const Seed* seed, const word* state) noexcept nogil
 
 cdef struct Builds:

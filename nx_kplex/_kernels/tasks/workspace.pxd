@@ -102,6 +102,11 @@ cdef inline const word* saved_extra(Workspace* w, const word* state) noexcept no
     return state + 2 * w.space.words()
 
 
+cdef inline Bits saved_further_set(Workspace* w, const word* state, int which) noexcept nogil:
+    """One of the two that `leave_four_sets` saved after the chosen nodes and the candidates."""
+    return load(&w.space, saved_extra(w, state) + which * w.space.words())
+
+
 cdef inline bint has_room(Workspace* w, word* top, size_t words) noexcept nogil:
     """Whether the stack takes this much more, and the ten rows that a vector load may touch."""
     return top + words + 10 * w.space.words() < w.stack_end
@@ -132,6 +137,15 @@ cdef inline word* leave_branch(
     candidates.store(task.state + words)
     task.size = breadth * pow(1.3, min(candidates.count(), 500))
     return task.state + 2 * words
+
+
+cdef inline void leave_four_sets(
+    Workspace* w, Bits chosen, Bits candidates, Bits third, Bits fourth, double breadth
+) noexcept nogil:
+    cdef word* extra = leave_branch(w, chosen, candidates, 2 * w.space.words(), breadth)
+    if extra != NULL:
+        third.store(extra)
+        fourth.store(extra + w.space.words())
 
 
 cdef inline void record(Workspace* w, Bits members, int size) noexcept nogil:
