@@ -5,6 +5,8 @@ import importlib
 import pytest
 from support import TESTS
 
+pytestmark = pytest.mark.no_sanitizer
+
 
 @pytest.mark.parametrize(
     ("platform", "archflags", "first_flags"),

@@ -10,6 +10,8 @@ import pytest
 
 import nx_kplex as kp
 
+pytestmark = pytest.mark.no_sanitizer
+
 ROOT = Path(__file__).parents[1]
 OBJECTS = {name: getattr(kp, name) for name in kp.__all__}
 OBJECTS |= {name: f for name, f in inspect.getmembers(kp.CSRGraph) if name.startswith("from_")}

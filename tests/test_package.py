@@ -13,6 +13,8 @@ from support import TESTS, run_python
 
 import nx_kplex as kp
 
+pytestmark = pytest.mark.no_sanitizer
+
 PACKAGE = Path(kp.__file__).parent
 needs_checkout = pytest.mark.skipif(
     not (TESTS.parent / "tools").exists(), reason="the test needs the checkout"

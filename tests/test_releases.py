@@ -8,6 +8,8 @@ from releases import STORED, outcome
 
 import nx_kplex as kp
 
+pytestmark = pytest.mark.no_sanitizer
+
 CASES = json.loads(STORED.read_text("utf-8"))
 
 

@@ -17,6 +17,8 @@ from nx_kplex._backend.table import NETWORKX_FUNCTIONS, OWN_FUNCTIONS
 from nx_kplex._engine import runner as search
 from nx_kplex._graph import cache
 
+pytestmark = pytest.mark.networkx
+
 
 def both_ways(G):
     plain = kp.count_k_cliques(G, 3)

@@ -17,6 +17,8 @@ from nx_kplex._cliques import clique_numbers
 from nx_kplex._communities import percolation as communities
 from nx_kplex._graph import cache
 
+pytestmark = pytest.mark.networkx
+
 KINDS = [nx.Graph, nx.MultiGraph, nx.DiGraph, nx.MultiDiGraph]
 
 

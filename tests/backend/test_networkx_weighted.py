@@ -16,6 +16,8 @@ from support import signal_after
 import nx_kplex as kp
 from nx_kplex._communities import networkx_louvain as louvain
 
+pytestmark = pytest.mark.networkx
+
 community = nx.community
 known_release = pytest.mark.skipif(
     louvain.networkx_divides() is None, reason="this NetworkX has another Louvain method"

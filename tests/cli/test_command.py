@@ -14,6 +14,8 @@ from support import endless_graph, same_sets
 import nx_kplex as kp
 from nx_kplex._cli.main import main
 
+pytestmark = pytest.mark.system
+
 COMMAND = [sys.executable, "-m", "nx_kplex"]
 G = nx.karate_club_graph()
 

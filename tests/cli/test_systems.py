@@ -19,7 +19,7 @@ from nx_kplex import _system
 from nx_kplex._cli.main import main
 from nx_kplex._kernels.support import machine
 
-pytestmark = pytest.mark.usefixtures("in_a_folder")
+pytestmark = [pytest.mark.system, pytest.mark.usefixtures("in_a_folder")]
 
 
 def wait_for(condition, process):

@@ -23,6 +23,8 @@ from support import (
 import nx_kplex as kp
 from nx_kplex._cliques import searches
 
+pytestmark = pytest.mark.kernels
+
 
 @given(graphs(15), st.integers(1, 9), st.sampled_from([2, 99]), st.data())
 def test_brute_force_agrees(instruction_set, G, k, edge_seeds_from, data):

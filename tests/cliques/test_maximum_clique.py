@@ -15,6 +15,8 @@ import nx_kplex as kp
 from nx_kplex._cliques import maximum as clique
 from nx_kplex._kernels.cliques import heuristics
 
+pytestmark = pytest.mark.kernels
+
 WAYS = {
     "the kernel alone": {"DENSE_FROM_NODES": 999},
     "rules and components": {"DENSE_FROM_NODES": 0, "DENSE": 0, "_FEW_MISSED": 99},

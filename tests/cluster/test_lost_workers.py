@@ -17,7 +17,10 @@ from support import HUNG
 import nx_kplex as kp
 from nx_kplex._cluster import dispatch, worker
 
-pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
+pytestmark = [
+    pytest.mark.no_sanitizer,
+    pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning"),
+]
 G = nx.gnp_random_graph(110, 0.5, seed=3)
 WORKERS_ON_A_MACHINE = 32
 MACHINE = """

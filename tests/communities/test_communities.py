@@ -14,6 +14,8 @@ import nx_kplex as kp
 from nx_kplex._communities import percolation as communities
 from nx_kplex._plexes import disjoint_search as disjoint
 
+pytestmark = pytest.mark.kernels
+
 
 def check_each_is_a_maximum(G, groups, k, min_size, largest):
     left = set(G)

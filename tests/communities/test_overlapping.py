@@ -25,6 +25,8 @@ from nx_kplex._graph.cache import as_indexed
 from nx_kplex._kernels.communities import memberships, seeds, standalone
 from nx_kplex._kernels.results.records import split
 
+pytestmark = pytest.mark.kernels
+
 
 def union_of(groups):
     return nx.Graph(pair for group in groups for pair in itertools.combinations(group, 2))

@@ -11,6 +11,8 @@ import nx_kplex as kp
 from nx_kplex._drawing import geometry
 from nx_kplex._drawing.scene import Scene
 
+pytestmark = pytest.mark.no_sanitizer
+
 
 def legend(ax):
     ax.figure.canvas.draw()

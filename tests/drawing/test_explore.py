@@ -12,6 +12,8 @@ import pytest
 
 import nx_kplex as kp
 
+pytestmark = pytest.mark.no_sanitizer
+
 HOSTILE = [
     "<b>bold</b>",
     "</script><script>window.ran=1</script>",

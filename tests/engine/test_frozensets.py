@@ -17,6 +17,8 @@ from nx_kplex._kernels.results import frozensets
 from nx_kplex._kernels.results.iterator import Results
 from nx_kplex._types import Batch
 
+pytestmark = pytest.mark.system
+
 SEARCHES = [
     lambda G: list(kp.maximal_k_plexes(G, 2, 4)),
     lambda G: list(kp.k_cliques(G, 3)),

@@ -11,6 +11,8 @@ from support import run_python, same_sets
 
 import nx_kplex as kp
 
+pytestmark = pytest.mark.system
+
 THREADS = 4
 CALLS = [
     lambda G: list(kp.maximal_k_plexes(G, 2, 8, n_jobs=2)),

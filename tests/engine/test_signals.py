@@ -13,6 +13,8 @@ import nx_kplex as kp
 from nx_kplex._cliques import clique_numbers
 from nx_kplex._cores import trusses
 
+pytestmark = pytest.mark.system
+
 
 @contextlib.contextmanager
 def raised_by_ctrl_c(error):

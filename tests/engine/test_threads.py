@@ -16,6 +16,8 @@ from nx_kplex._graph.csr import unwrap
 from nx_kplex._kernels.graph import cores, thinning
 from nx_kplex._kernels.support import machine
 
+pytestmark = pytest.mark.system
+
 several_cores = pytest.mark.skipif(hardware.thread_count(None) < 2, reason="needs two cores")
 about_openmp = pytest.mark.skipif(
     hardware.thread_count(None) < 2 or sys.platform != "linux" or not machine.HAS_OPENMP,

@@ -23,6 +23,8 @@ import nx_kplex as kp
 from nx_kplex._output import destination, parquet, text
 from nx_kplex._output.write import write_to
 
+pytestmark = pytest.mark.system
+
 ITERATORS = [
     lambda G: kp.maximal_k_plexes(G, 2, 3),
     lambda G: kp.maximal_k_plexes(G, 2, 3, nodes=list(G)[-1:]),

@@ -28,6 +28,7 @@ STORED = TESTS / "stored"
 LIST = ["list", "g.txt", "-k", "3", "-q", "7", "-o"]
 RESUMING = [*LIST, "out", "--checkpoint", "saved"]
 pytestmark = [
+    pytest.mark.system,
     pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning"),
     pytest.mark.usefixtures("in_a_folder"),
 ]

@@ -27,6 +27,8 @@ import nx_kplex as kp
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._plexes import searches
 
+pytestmark = pytest.mark.kernels
+
 MOST_OPEN = range(11)  # 0 turns the leaves off
 
 

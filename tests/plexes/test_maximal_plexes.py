@@ -19,6 +19,8 @@ from support import (
 
 import nx_kplex as kp
 
+pytestmark = pytest.mark.kernels
+
 
 @given(graphs(), st.integers(1, 6), st.integers(-6, 4), st.data())
 def test_brute_force_agrees(instruction_set, G, k, beyond, data):

@@ -28,6 +28,8 @@ from nx_kplex._optimum import heuristics, incumbent
 from nx_kplex._plexes import largest
 from nx_kplex._plexes import maximum_search as plex
 
+pytestmark = pytest.mark.kernels
+
 RULES = ("PACKING_FROM_K", "LEAST_DEGREE_FROM_K")
 
 

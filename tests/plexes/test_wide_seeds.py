@@ -21,6 +21,8 @@ from support import (
 
 import nx_kplex as kp
 
+pytestmark = pytest.mark.kernels
+
 
 def near_clique(size, fringe, misses, seed):
     """A complete graph in which each of a few nodes has lost up to `misses` edges."""

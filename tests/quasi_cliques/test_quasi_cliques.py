@@ -23,6 +23,8 @@ from support import (
 import nx_kplex as kp
 from nx_kplex._kernels.results.containment import Containment
 
+pytestmark = pytest.mark.kernels
+
 # Small denominators put many thresholds on exact integers.
 gammas = st.sampled_from(
     [Fraction(n, d) for d in (2, 3, 4, 5, 6, 7, 10, 20) for n in range(1, d + 1)]
