@@ -14,7 +14,6 @@ from unittest import mock
 
 import networkx as nx
 import pytest
-from distributed import Client, Event, LocalCluster
 from support import HUNG, endless_graph, run_python, same_sets, task_count, wait_until
 
 import nx_kplex as kp
@@ -29,20 +28,22 @@ from nx_kplex._graph.required import Region
 from nx_kplex._kernels.tasks.query import Tally
 from nx_kplex._plexes.searches import maximal_request
 
+distributed = pytest.importorskip("distributed")
+
 pytestmark = pytest.mark.filterwarnings("ignore::ResourceWarning", "ignore::DeprecationWarning")
 
 
 @pytest.fixture(scope="module")
 def client():
     with (
-        LocalCluster(
+        distributed.LocalCluster(
             n_workers=2,
             threads_per_worker=1,
             host="127.0.0.1",
             dashboard_address="127.0.0.1:0",
             silence_logs=logging.CRITICAL,
         ) as local,
-        Client(local, set_as_default=False) as client,
+        distributed.Client(local, set_as_default=False) as client,
     ):
         yield client
 
@@ -159,7 +160,7 @@ def test_workers_may_differ_in_instruction_set(client, G):
 
 
 def test_a_worker_that_other_work_holds_is_not_waited_for(client, G):
-    event = Event(f"go-{time.time()}", client)
+    event = distributed.Event(f"go-{time.time()}", client)
     held = client.submit(event.wait, workers=[min(client.nthreads())], pure=False)
     try:
         wait_until(lambda: any(held.key in keys for keys in client.processing().values()))

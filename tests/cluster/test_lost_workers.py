@@ -11,11 +11,12 @@ from unittest import mock
 
 import networkx as nx
 import pytest
-from distributed import Client, KilledWorker, LocalCluster
 from support import HUNG
 
 import nx_kplex as kp
 from nx_kplex._cluster import dispatch, worker
+
+distributed = pytest.importorskip("distributed")
 
 pytestmark = [
     pytest.mark.no_sanitizer,
@@ -40,10 +41,10 @@ def client(tmp_path, short_jobs):
     """Of a cluster whose workers, if it gets any, are threads of this process."""
     place = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": tmp_path}
     with (
-        LocalCluster(
+        distributed.LocalCluster(
             n_workers=0, processes=False, protocol="tcp://", silence_logs=logging.CRITICAL, **place
         ) as cluster,
-        Client(cluster, set_as_default=False, timeout=HUNG) as client,
+        distributed.Client(cluster, set_as_default=False, timeout=HUNG) as client,
     ):
         yield client
     # The workers' sockets would otherwise warn in some later test.
@@ -82,7 +83,7 @@ def test_half_of_the_workers_are_lost_at_once(client, tmp_path):
 
 def test_a_job_that_dask_gives_up_on_is_sent_again_but_not_for_ever(client):
     run_job, calls = worker.run_job, itertools.count(1)
-    killed = KilledWorker("a task", types.SimpleNamespace(address="a worker"), 3)
+    killed = distributed.KilledWorker("a task", types.SimpleNamespace(address="a worker"), 3)
 
     def fails_twice(*job):
         if next(calls) in (2, 9):
@@ -95,6 +96,6 @@ def test_a_job_that_dask_gives_up_on_is_sent_again_but_not_for_ever(client):
     assert next(calls) > 9
     with (
         mock.patch.object(worker, "run_job", side_effect=killed),
-        pytest.raises(KilledWorker),
+        pytest.raises(distributed.KilledWorker),
     ):
         kp.k_plex_sizes(G, 2, 10, client=client)

@@ -10,9 +10,7 @@ import warnings
 
 import networkx as nx
 import numpy as np
-import openpyxl
 import pandas as pd
-import pyarrow as pa
 import pytest
 import scipy.io
 import scipy.sparse
@@ -21,6 +19,9 @@ from hypothesis import strategies as st
 from support import TESTS, graphs, structure
 
 import nx_kplex as kp
+
+openpyxl = pytest.importorskip("openpyxl")
+pa = pytest.importorskip("pyarrow")
 
 FILES = TESTS / "samples"
 EXPECTED = list(csv.DictReader((FILES / "expected.csv").read_text().splitlines()))

@@ -14,10 +14,7 @@ from pathlib import Path
 
 import networkx as nx
 import numpy as np
-import openpyxl
 import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -25,6 +22,10 @@ from support import TESTS, run_python, structure
 
 import nx_kplex as kp
 from nx_kplex._cli.main import main
+
+openpyxl = pytest.importorskip("openpyxl")
+pa = pytest.importorskip("pyarrow")
+pq = pytest.importorskip("pyarrow.parquet")
 
 KINDS = TESTS / "samples" / "kinds"
 EXPECTED = list(csv.DictReader((KINDS / "expected.csv").read_text().splitlines()))

@@ -11,8 +11,6 @@ from unittest import mock
 
 import networkx as nx
 import numpy as np
-import pyarrow as pa
-import pyarrow.parquet as pq
 import pytest
 import scipy.sparse
 from hypothesis import given
@@ -22,6 +20,9 @@ from support import endless_graph, graphs, threads_at_once
 import nx_kplex as kp
 from nx_kplex._output import destination, parquet, text
 from nx_kplex._output.write import write_to
+
+pa = pytest.importorskip("pyarrow")
+pq = pytest.importorskip("pyarrow.parquet")
 
 pytestmark = pytest.mark.system
 
@@ -261,7 +262,6 @@ def test_bad_paths_and_a_missing_library(tmp_path):
 @pytest.mark.parametrize("failing", range(3))
 def test_parquet_that_is_stopped_within_a_write_gets_no_footer(failing, monkeypatch):
     """pyarrow answers an error of its file, as a signal handler can raise, by closing properly."""
-    pq = pytest.importorskip("pyarrow.parquet")
     monkeypatch.setattr("nx_kplex._output.parquet._ROW_GROUP", 1)
     writes = itertools.count()
 
