@@ -23,7 +23,7 @@ FLAGS = ["-O2" if OPTIMIZE else "-O0", "-g1" if SANITIZE else "-g0", "-fno-wrapv
 FLAGS += ["-fvisibility=hidden", "-Wno-unused-function"]
 # In these folders a difference in floating-point rounding can move a node to another community, so
 # the compiler may not fuse a multiplication with an addition.
-EXACT_ROUNDING = ("communities",)
+EXACT_ROUNDING = ("communities", "paths")
 
 
 def extension(name: str, sources: list[str], flags: list[str], **options: object) -> Extension:

@@ -105,3 +105,8 @@ def options(
     saved_in = None if checkpoint is None else path("checkpoint", checkpoint)
     threads = hardware.thread_count(n_jobs)
     return Options(threads, bool(progress), cluster, saved_in, _deadline(time_limit))
+
+
+def python_generator(seed: Any) -> Any:
+    """For any of the forms in which NetworkX takes a `seed`."""
+    return vars(nx.utils)["create_py_random_state"](seed)

@@ -112,6 +112,11 @@ def networkx_function(
     return declare
 
 
+def by_networkx(function: Callable[..., Any], *args: Any, **kwargs: Any) -> Any:
+    """NetworkX's own result or exception, even if the caller named this backend."""
+    return function(*args, **kwargs, backend="networkx")
+
+
 def _first_verdict(checks: Sequence[Check], call: Call) -> str | bool | None:
     for check in checks:
         if verdict := check(call):

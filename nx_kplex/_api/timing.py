@@ -6,12 +6,14 @@ call that names this backend gets the graph as it is at the call, as from our ow
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, TypeVar
 
+from nx_kplex._api.declaration import by_networkx
 from nx_kplex._types import Batch
 
+T = TypeVar("T")
 # NetworkX asks `can_run` before every call, and then `should_run` only under the priority list.
 BY_PRIORITY = ContextVar("BY_PRIORITY", default=False)
 
@@ -34,3 +36,21 @@ def failing(error: Exception) -> Generator[Any]:
     """NetworkX's generators raise at the first `next`, not at the call."""
     yield from ()
     raise error
+
+
+def generator_of(
+    theirs: Callable[..., Iterator[T]], read: Callable[[], Iterator[T]], *args: Any, **kwargs: Any
+) -> Iterator[T]:
+    """`read` reads the graph or declines it, and returns a generator that does the work.
+
+    At the first `next` it is too late to decline, so NetworkX's function then gets the arguments.
+    """
+
+    def at_first_next() -> Iterator[T]:
+        try:
+            results = read()
+        except NotImplementedError:
+            results = by_networkx(theirs, *args, **kwargs)
+        yield from results
+
+    return at_first_next() if BY_PRIORITY.get() else read()

@@ -13,7 +13,7 @@ def get_info() -> dict[str, Any]:
         "backend_name": "kplex",
         "project": "nx-kplex",
         "package": "nx_kplex",
-        "short_summary": "Exact k-plexes, cliques, cores and Louvain on compiled kernels.",
+        "short_summary": "Exact k-plexes, cliques, communities and centralities, compiled.",
         "default_config": {"n_jobs": None},
         "functions": {name: {"additional_docs": note} for name, note in notes.items()},
     }

@@ -1,4 +1,4 @@
-"""NetworkX's Louvain method and modularity."""
+"""NetworkX's Louvain method."""
 
 from __future__ import annotations
 
@@ -7,21 +7,20 @@ import functools
 import itertools
 import logging
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import networkx as nx
 import numpy as np
-from networkx.algorithms.community.quality import NotAPartition
 
+from nx_kplex._api.arguments import python_generator
 from nx_kplex._api.checks import plain_copies, plain_degrees, plain_weight_arguments
-from nx_kplex._api.declaration import Call, networkx_function
-from nx_kplex._api.timing import BY_PRIORITY
-from nx_kplex._api.weighted_rows import ROUNDING, checked_rows
+from nx_kplex._api.declaration import Call, by_networkx, networkx_function
+from nx_kplex._api.timing import BY_PRIORITY, generator_of
+from nx_kplex._api.weighted_rows import ordered_rows
 from nx_kplex._communities import louvain
-from nx_kplex._communities.weighted import lists_by
+from nx_kplex._communities.partitions import as_sets
 from nx_kplex._graph.cache import AnyGraph
-from nx_kplex._graph.internals import adjacency_dict, viewed_graph
 from nx_kplex._graph.rows import Rows
 from nx_kplex._kernels.graph.weighted import Kind
 from nx_kplex._types import Int32s, Node
@@ -70,10 +69,10 @@ def networkx_divides() -> bool | None:
         G: nx.Graph[int] = kind()
         for v, step in itertools.product(range(size), (1, 2)):
             G.add_edge(v, (v + step) % size, weight=(1 + v % 3) / 10 if has_fractions else 1)
-        expected = list(_by_networkx(nx.community.louvain_partitions, G, seed=seed))
+        expected = list(by_networkx(nx.community.louvain_partitions, G, seed=seed))
         for divides in list(matching):
             labels, levels = _levels(G, "weight", 1, 1e-7, seed, False, divides)
-            if [_as_sets(labels, level) for level in levels] != expected:
+            if [as_sets(labels, level) for level in levels] != expected:
                 matching.remove(divides)
     if not matching:
         # Not a warning, which would stop a program that treats warnings as errors.
@@ -95,10 +94,8 @@ def _levels(
     divides: bool | None = None,
 ) -> tuple[list[Node], Iterator[Int32s]]:
     """Reads the graph, and declines, at the call. The seed is not used before the first level."""
-    labels, is_directed = list(G), G.is_directed()
-    if viewed_graph(G) is not None and list(adjacency_dict(G)) != labels:
-        raise NotImplementedError("the view has its nodes and their edges in different orders")
-    rows, nodes = checked_rows(G, weight, labels), np.arange(len(labels), dtype=np.int32)
+    (labels, rows), is_directed = ordered_rows(G, weight), G.is_directed()
+    nodes = np.arange(len(labels), dtype=np.int32)
     if not len(rows.neighbors):
         return labels, iter([nodes])
     if by_priority and not _rounds_like_floats(rows, is_directed, resolution):
@@ -112,7 +109,7 @@ def _levels(
         total = graph.size(weight) if is_directed else louvain.strengths(rows, None).total
     if total == 0:
         raise NotImplementedError("the weights add up to zero")
-    shuffle = vars(nx.utils)["create_py_random_state"](seed).shuffle
+    shuffle = python_generator(seed).shuffle
 
     def order(size: int) -> Int32s:
         shuffle(turns := list(range(size)))
@@ -120,13 +117,6 @@ def _levels(
 
     settings = louvain.Settings(order, resolution, threshold, divides, on_circle=_warn_of_circle)
     return labels, louvain.partitions(level, total, settings)
-
-
-def _as_sets(labels: list[Node], community_of: Int32s) -> list[set[Node]]:
-    nodes = np.arange(len(labels), dtype=np.int32)
-    offsets, members = lists_by(community_of, nodes, int(community_of.max(initial=-1)) + 1)
-    ordered = list(map(labels.__getitem__, members.tolist()))
-    return [set(ordered[start:end]) for start, end in itertools.pairwise(offsets.tolist())]
 
 
 def _matches_networkx(call: Call) -> str | None:
@@ -155,7 +145,7 @@ def louvain_communities(
     if max_level is not None and max_level <= 0:
         raise ValueError("max_level argument must be a positive integer or None")
     labels, levels = _levels(G, weight, resolution, threshold, seed, BY_PRIORITY.get())
-    return _as_sets(labels, collections.deque(itertools.islice(levels, max_level), 1).pop())
+    return as_sets(labels, collections.deque(itertools.islice(levels, max_level), 1).pop())
 
 
 @_louvain_function
@@ -166,50 +156,10 @@ def louvain_partitions(
     threshold: float = 0.0000001,
     seed: Any = None,
 ) -> Iterator[list[set[Node]]]:
-    arguments = G, weight, resolution, threshold, seed
-    if not BY_PRIORITY.get():
-        labels, levels = _levels(*arguments, by_priority=False)
-        return (_as_sets(labels, level) for level in levels)
+    arguments, by_priority = (G, weight, resolution, threshold, seed), BY_PRIORITY.get()
 
-    def read_at_first_next() -> Iterator[list[set[Node]]]:
-        try:
-            labels, levels = _levels(*arguments, by_priority=True)
-        except NotImplementedError:
-            # It is too late to decline.
-            yield from _by_networkx(nx.community.louvain_partitions, *arguments)
-        else:
-            yield from (_as_sets(labels, level) for level in levels)
+    def read() -> Iterator[list[set[Node]]]:
+        labels, levels = _levels(*arguments, by_priority)
+        return (as_sets(labels, level) for level in levels)
 
-    return read_at_first_next()
-
-
-def _by_networkx(function: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
-    return function(*arguments, **keywords, backend="networkx")
-
-
-@networkx_function(
-    ROUNDING,
-    break_even=400,
-    can_run=[plain_weight_arguments, plain_degrees],
-    should_run=[plain_copies],
-)
-def modularity(
-    G: Any, communities: Iterable[Any], weight: Any = "weight", resolution: float = 1
-) -> Any:
-    labels = list(G)
-    # Before `communities` is read, which NetworkX would need whole if we declined.
-    rows = checked_rows(G, weight, labels)
-    if abs(rows.weights.sum()) <= 1e-6 * np.abs(rows.weights).sum():
-        # Its releases differ on a total of zero, and near it all hangs on the order of the sums.
-        return _by_networkx(nx.community.modularity, G, communities, weight, resolution)
-    listed = communities if isinstance(communities, list) else list(communities)
-    members, sizes = list(itertools.chain.from_iterable(listed)), list(map(len, listed))
-    numbers = itertools.chain.from_iterable(map(itertools.repeat, itertools.count(), sizes))
-    try:
-        number_of = dict(zip(members, numbers, strict=False))
-        home_of = np.array(list(map(number_of.__getitem__, labels)), np.int32)
-    except (KeyError, TypeError):
-        raise NotAPartition(G, listed) from None
-    if not len(labels) == len(members) == sum(sizes):
-        raise NotAPartition(G, listed)
-    return louvain.modularity(rows, G.is_directed(), home_of, resolution)
+    return generator_of(nx.community.louvain_partitions, read, *arguments)

@@ -57,6 +57,13 @@ class Rows(NamedTuple):
         nodes = np.arange(self.size, dtype=np.int32)
         return Rows(*contraction.renamed(self, nodes, self.size, False, True))
 
+    def is_first(self) -> Flags:
+        """For each entry, whether it is the first of its parallel edges."""
+        flags = np.ones(len(self.neighbors) + 1, bool)
+        flags[1:-1] = self.neighbors[1:] != self.neighbors[:-1]
+        flags[self.offsets] = True
+        return flags[:-1]
+
     def merged(self) -> Rows:
         """Without repeats, whose weights add up. This overwrites the arrays."""
         left = contraction.merge_repeats(self)

@@ -166,7 +166,8 @@ def test_networkx_lists_the_backend_and_signatures_match(name):
         parameters = inspect.signature(function).parameters.values()
         return [(p.name, p.default) for p in parameters if p.kind == p.POSITIONAL_OR_KEYWORD]
 
-    assert positional(getattr(backend, name)) == positional(theirs)
+    # A release may have made some of ours keyword-only.
+    assert positional(getattr(backend, name))[: len(positional(theirs))] == positional(theirs)
 
 
 @pytest.mark.parametrize(
@@ -256,7 +257,9 @@ def test_networkx_own_tests_pass_and_reach_every_function(tmp_path):
             counted(interface.backend, name)
         os.chdir({str(tmp_path)!r})
         tests = ["tests.test_" + n for n in ("clique", "max_weight_clique", "core", "cluster")]
-        tests += ["community.tests.test_" + n for n in ("kclique", "louvain", "quality")]
+        subjects = "kclique louvain quality modularity_max centrality divisive label_propagation"
+        tests += ["community.tests.test_" + n for n in (subjects + " asyn_fluid leiden").split()]
+        tests += [f"centrality.tests.test_{{n}}_centrality" for n in ("betweenness", "closeness")]
         tests += ["approximation.tests.test_clique"]
         modules = ["networkx.algorithms." + name for name in tests]
         assert pytest.main(["-q", "-p", "no:cacheprovider", "--pyargs", *modules]) == 0

@@ -1,6 +1,5 @@
 """Louvain, modularity, and weighted or directed clustering give NetworkX's answers."""
 
-import collections.abc
 import logging
 import math
 import random
@@ -11,6 +10,7 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
+from messy_graphs import WEIGHTS, messy_graph, outcome
 from support import signal_after
 
 import nx_kplex as kp
@@ -22,46 +22,6 @@ community = nx.community
 known_release = pytest.mark.skipif(
     louvain.networkx_divides() is None, reason="this NetworkX has another Louvain method"
 )
-WEIGHTS = [
-    lambda rng: None,
-    lambda rng: rng.randint(1, 3),
-    lambda rng: rng.random(),
-    lambda rng: rng.choice([0.1, 0.2, 0.3, 0.7]),
-    lambda rng: rng.choice([None, 0, 2, True, 0.1, 1 / 3]),
-    lambda rng: rng.choice([np.float64(0.1), np.int64(2), 0.3, 1]),
-    lambda rng: rng.choice([-1, 1, 2, 3, 0.7, -0.2]),
-]
-VIEWS = [
-    lambda G: G.subgraph(list(G)[1:]),
-    lambda G: G.subgraph(list(G)[::3]),
-    lambda G: nx.restricted_view(G, list(G)[:1], list(G.edges)[:2]),
-    lambda G: G.reverse(copy=False) if G.is_directed() else G.to_directed(as_view=True),
-    lambda G: G.to_undirected(as_view=True),
-]
-
-
-def messy_graph(seed):
-    """Of every kind, with loops, isolated nodes, ties, mixed labels, and sometimes as a view."""
-    rng = random.Random(seed)
-    size, weight = rng.choice([0, 1, 3, 6, 12, 12, 25, 25, 60]), rng.choice(WEIGHTS)
-    name = rng.choice([lambda v: v, lambda v: [v, str(v), (v,)][v % 3]])
-    G = rng.choice([nx.Graph, nx.Graph, nx.DiGraph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])()
-    G.add_nodes_from(map(name, rng.sample(range(size), size)))
-    if rng.random() < 0.3:
-        edges = [(v, (v + step) % size) for v in range(size) for step in (1, 2)]
-    else:
-        edges = [rng.choices(range(size), k=2) for _ in range(size * rng.randint(0, 4))]
-    for u, v in edges:
-        G.add_edge(name(u), name(v), **{} if (w := weight(rng)) is None else {"weight": w})
-    return rng.choice(VIEWS)(G) if rng.random() < 0.25 else G
-
-
-def outcome(function, *arguments, **keywords):
-    try:
-        result = function(*arguments, **keywords)
-        return list(result) if isinstance(result, collections.abc.Iterator) else result
-    except Exception as error:
-        return type(error)
 
 
 def close(ours, theirs):

@@ -1,0 +1,1 @@
+"""NetworkX's centralities that rest on shortest paths: betweenness and closeness."""

@@ -1,0 +1,16 @@
+from nx_kplex._types import Floats, Int32s, Int64s
+
+class Level:
+    def __init__(
+        self,
+        offsets: Int64s,
+        neighbors: Int32s,
+        weights: Floats,
+        sizes: Floats,
+        penalty: float,
+        seed: int,
+    ) -> None: ...
+    def __len__(self) -> int: ...
+    def move(self, community_of: Int32s) -> None: ...
+    def refined(self, community_of: Int32s, theta: float) -> Int32s: ...
+    def contracted(self, part_of: Int32s) -> Level: ...

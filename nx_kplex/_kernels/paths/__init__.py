@@ -1,0 +1,1 @@
+"""Shortest paths from many sources, for betweenness and closeness."""
