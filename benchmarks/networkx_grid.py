@@ -13,7 +13,7 @@ import signal
 import statistics
 import time
 from argparse import Namespace
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, ValuesView
 from typing import Any
 
 import networkx as nx
@@ -26,6 +26,9 @@ NOTICEABLE = 5e-4
 ARGUMENTS = {"k_clique_communities": [4], "k_corona": [3], "k_truss": [4]}
 ARGUMENTS["louvain_partitions"] = ["weight", 1, 1e-7, 1]
 ARGUMENTS["louvain_communities"] = ["weight", 1, 1e-7, None, 1]
+ARGUMENTS["asyn_lpa_communities"] = [None, 1]
+ARGUMENTS["asyn_fluidc"], ARGUMENTS["edge_betweenness_partition"] = [3, 100, 1], [2]
+KEYWORDS = {"fast_label_propagation_communities": {"seed": 1}}
 # Our answers are larger than NetworkX's, and so are not compared.
 APPROXIMATE = {"large_clique_size", "max_clique", "maximum_independent_set"}
 TAKE_WEIGHTS = {"average_clustering", "clustering"}
@@ -35,6 +38,9 @@ TAKE_ARCS = {
     "louvain_partitions",
     "modularity",
     "transitivity",
+    "betweenness_centrality",
+    "closeness_centrality",
+    "greedy_modularity_communities",
 }
 TAKE_NODES = {"all_triangles", "average_clustering", "clustering", "generalized_degree"}
 TAKE_NODES |= {"node_clique_number", "triangles"}
@@ -59,6 +65,8 @@ def graphs() -> Iterator[tuple[str, nx.Graph]]:
 
 
 def calls(name: str, G: nx.Graph) -> Iterator[tuple[str, list[Any]]]:
+    if name == "asyn_fluidc" and (G.is_directed() or not nx.is_connected(G)):
+        return
     if G.is_directed() and name not in TAKE_ARCS:
         return
     for nodes, arguments in unweighted_calls(name, G):
@@ -69,7 +77,7 @@ def calls(name: str, G: nx.Graph) -> Iterator[tuple[str, list[Any]]]:
 
 def unweighted_calls(name: str, G: nx.Graph) -> Iterator[tuple[str, list[Any]]]:
     nodes = list(G)
-    if name == "modularity":
+    if name.endswith("modularity") or name == "partition_quality":
         yield "all", [[set(nodes[first::5]) for first in range(5)]]
         return
     crowded = sum(degree**2 for _, degree in G.degree) > 1e6 or (
@@ -78,6 +86,10 @@ def unweighted_calls(name: str, G: nx.Graph) -> Iterator[tuple[str, list[Any]]]:
     # The graph of overlaps grows with the square of the cliques at a node.
     if name != "make_max_clique_graph" or not crowded:
         yield "all", ARGUMENTS.get(name, [])
+    if name.endswith("betweenness_centrality"):
+        yield "one source", [1, True, None, *[False] * (name[0] == "b"), 1]
+    if name == "closeness_centrality":
+        yield "one", [nodes[len(nodes) // 2]]
     if name in TAKE_NODES:
         yield "1%", [nodes[::100]]
     if name in TAKE_NODES or name.startswith("find_"):
@@ -92,11 +104,13 @@ def comparable(name: str, result: Any) -> Any:
         return None
     if name == "max_weight_clique":
         return result[1]
-    if name.startswith("louvain"):
+    if name.startswith(("louvain", "girvan")):
         return result
-    if name in (*TAKE_WEIGHTS, "modularity"):
+    if name.endswith("centrality"):
+        return repr(result)  # which is equal for NaN too
+    if name in (*TAKE_WEIGHTS, "modularity", "overlapping_modularity"):
         return rounded(result)
-    if isinstance(result, list):
+    if isinstance(result, list | ValuesView):
         return collections.Counter(map(frozenset, result))
     return nx.to_dict_of_lists(result) if isinstance(result, nx.Graph) else result
 
@@ -123,7 +137,7 @@ def cells(name: str, G: nx.Graph, arguments: list[Any]) -> Iterator[tuple[str, f
     u, v = next(iter(owner.edges))
 
     def call() -> Any:
-        return function(G, *arguments)
+        return function(G, *arguments, **KEYWORDS.get(name, {}))
 
     def edit() -> None:
         attributes = owner[u][v]
@@ -146,7 +160,7 @@ def cells(name: str, G: nx.Graph, arguments: list[Any]) -> Iterator[tuple[str, f
         theirs.append(seconds)
         for way, prepare in ways.items():
             prepare()
-            found, seconds = once(call, ["kplex"], 0 if expected is not None else 20 * PATIENCE)
+            found, seconds = once(call, ["kplex"], 0 if expected is not None else 2 * PATIENCE)
             ours[way].append(seconds)
             if expected is not None and len(theirs) == 1 and way != "edited":
                 require(comparable(name, found) == comparable(name, expected), True, name)
@@ -157,12 +171,15 @@ def cells(name: str, G: nx.Graph, arguments: list[Any]) -> Iterator[tuple[str, f
 def grid(args: Namespace) -> None:
     signal.signal(signal.SIGALRM, _out_of_patience)
     found = collections.defaultdict(list)
+    # Up to 3.6 NetworkX has no Leiden method to compare with, and lacks some other functions.
+    known = {*dir(nx), *dir(nx.community), *APPROXIMATE}
+    names = [name for name in NETWORKX_FUNCTIONS if name in known and "leiden" not in name]
     for label, G in graphs():
         nx.set_node_attributes(G, {v: 1 + v % 7 for v in G}, "weight")
         nx.set_edge_attributes(G, {(u, v): 1 + (u + v) % 9 / 4 for u, v in G.edges}, "weight")
         gc.collect()
         gc.freeze()
-        for name in NETWORKX_FUNCTIONS:
+        for name in names:
             for nodes, arguments in calls(name, G):
                 for way, theirs, ours in cells(name, G, arguments):
                     found[name].append((ours / theirs, theirs, f"{label}, {nodes}, {way}"))

@@ -28,13 +28,14 @@ LINES = [
     ("`nx.find_cliques`, listed", "NetworkX", "networkx_functions.functions", "`find_cliques`"),
     ("`louvain_communities`, the same partition", "NetworkX", "pipelines.louvain", "Against Net"),
     ("Weighted or directed clustering", "NetworkX", "pipelines.clustering", "All"),
-    ("Whole scripts with the backend on", "NetworkX", "pipelines.scripts", "All"),
+    ("The calls of ten public notebooks", "NetworkX", "notebooks.calls_of_notebooks", "Dispatched"),
+    ("The same with `spring_layout`", "NetworkX", "notebooks.calls_of_notebooks", "With `spring"),
 ]
 
 
 def figures(section: str, start: str) -> tuple[int, float, float]:
     pages = "".join(page.read_text("utf-8") for page in DOCS.glob("benchmarks/*.md"))
-    summary = rf"(?m)^{start}.*, (\d+) rows: (\S+)x in geometric mean, worst (\S+)x"
+    summary = rf"(?m)^{start}.*, (\d+) rows: (\S+)x in (?:geometric mean|total), worst (\S+)x"
     if not (found := re.search(summary, block_pattern(section).findall(pages)[0])):
         raise SystemExit(f"run {section} with --write first")
     return int(found[1]), float(found[2]), float(found[3])

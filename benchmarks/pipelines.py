@@ -1,9 +1,8 @@
-"""Louvain, weighted clustering and whole scripts, from an `nx.Graph` and on one thread."""
+"""Louvain, weighted clustering and clique percolation, from an `nx.Graph` and on one thread."""
 
 import random
 import time
 from argparse import Namespace
-from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -95,39 +94,6 @@ def clustering(args: Namespace) -> None:
     summary("All", ratios)
 
 
-def detect_communities(G: nx.Graph) -> Any:
-    communities = nx.community.louvain_communities(G, seed=42)
-    quality = nx.community.modularity(G, communities)
-    local = nx.clustering(G, weight="weight")
-    return quality, [(len(c), sum(local[v] for v in sorted(c)) / len(c)) for c in communities]
-
-
-def choose_a_resolution(G: nx.Graph) -> Any:
-    giant = G.subgraph(max(nx.connected_components(G), key=len)).copy()
-    found = [nx.community.louvain_communities(giant, resolution=r, seed=1) for r in (0.5, 1, 2)]
-    best = max(found, key=lambda communities: nx.community.modularity(giant, communities))
-    return sorted(map(len, best)), nx.average_clustering(giant, weight="weight")
-
-
-def describe_cohesion(G: nx.Graph) -> Any:
-    cores = nx.core_number(G)
-    cliques = Counter(map(len, nx.find_cliques(G)))
-    figures = nx.density(G), nx.transitivity(G), nx.average_clustering(G)
-    return figures, max(cores.values()), cliques, len(nx.k_truss(G, 8))
-
-
-def scripts(args: Namespace) -> None:
-    heading("Script (graph)", "NetworkX alone, s", "With the backend, s", "Ratio")
-    ratios = []
-    for name in ("wiki-vote", "email-enron"):
-        G = weighted(name)
-        for script in (detect_communities, choose_a_resolution, describe_cohesion):
-            theirs, ours = both(script, G)
-            ratios.append(theirs / ours)
-            row((f"`{script.__name__}`", name), theirs, ours, ratios[-1])
-    summary("All", ratios)
-
-
 def _percolated(name: str, k: int) -> tuple[int, float, float]:
     if name == "dense pocket":
         pocket = nx.gnp_random_graph(110, 0.88, seed=2)
@@ -154,4 +120,4 @@ def many_cliques(args: Namespace) -> None:
 
 
 if __name__ == "__main__":
-    run_sections(__doc__, [louvain, clustering, scripts, many_cliques], [])
+    run_sections(__doc__, [louvain, clustering, many_cliques], [])

@@ -94,8 +94,10 @@ def edge_betweenness_centrality(
     labels, rows = read_lengths(G, weight)
     edges = EdgeBetweenness(rows, G.is_directed(), weight is not None, threads)
     edges.add_paths_from(sources := _sources(labels, k, seed))
-    counted = len(sources) if k is not None and _networkx_scales_up_a_sample() else len(labels)
-    values = edges.values(scale(len(labels), counted, normalized, G.is_directed())).tolist()
+    ends, counted = len(labels), len(sources)
+    if not _networkx_scales_up_a_sample():
+        ends = counted = len(labels) if normalized else max(len(labels), 2)
+    values = edges.values(scale(ends, counted, normalized, G.is_directed())).tolist()
     if G.is_multigraph():
         return dict(zip(G.edges, values, strict=True))
     ends = (map(labels.__getitem__, side.tolist()) for side in (edges.tails, edges.heads))

@@ -24,7 +24,7 @@ from nx_kplex._kernels.communities.leiden import Level
 from nx_kplex._types import Floats, Int32s, Node
 
 # Each run of the method starts from the partition of the one before, and can only improve on it.
-_RUNS = 3
+_RUNS = 5
 
 
 def _levels(level: Level, community_of: Int32s, theta: float) -> Iterator[Int32s]:

@@ -9,7 +9,6 @@ from pathlib import Path
 from unittest import mock
 
 import networkx as nx
-import numpy as np
 import pytest
 from stopping import STOPS, stop, stoppable, stored
 from support import endless_graph

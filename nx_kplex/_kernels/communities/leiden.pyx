@@ -1,8 +1,8 @@
 """The three phases of the Leiden method, by Traag, Waltman and van Eck.
 
 The lists are symmetric, in any order and without loops. Each node has two sizes, `leaving` and
-`entering`. Joining two groups gains the weight between them, less `penalty` times the sum of the two
-products of one group's `leaving` and the other's `entering`. That covers modularity and the
+`entering`. Joining two groups gains the weight between them, less `penalty` times the sum of the
+two products of one group's `leaving` and the other's `entering`. That covers modularity and the
 constant Potts model, with and without directions.
 """
 
@@ -177,8 +177,8 @@ cdef class Level:
     def refined(self, const node_t[::1] community_of, double theta):
         """Each node's part, numbered from 0. A part is connected, and lies in one community.
 
-        A node that is still alone joins an adjacent part at a gain, if neither of the two would gain
-        by leaving their community.
+        A node that is still alone joins an adjacent part at a gain, if neither of the two would
+        gain by leaving their community.
         """
         cdef const Lists* graph = &self.graph
         cdef node_t i, j, v, w, count, options, size = graph.size

@@ -90,7 +90,7 @@ cdef class Ballot:
 
 
 def semi_synchronous(rows, const node_t[::1] by_degree):
-    """Cordasco and Gargano's: the classes of a greedy colouring take turns. Ties go to the largest."""
+    """Cordasco and Gargano's: colour classes take turns, and a tie goes to the largest label."""
     cdef Ballot ballot = Ballot(rows)
     cdef node_t i, v, color, size = ballot.graph.size
     cdef offset_t e

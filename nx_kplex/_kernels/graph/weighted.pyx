@@ -99,6 +99,7 @@ def read_rows(
     cdef PyObject* data
     cdef Py_ssize_t cursor
     cdef node_t v
+    cdef bint reads_data = parallel or key is not None
     reader.numbering, reader.key, reader.as_float = Numbering(labels), key, as_float
     reader.parallel, reader.partial = parallel, partial
     reader.make_room(expected)
@@ -107,13 +108,14 @@ def read_rows(
         row, reader.owner = next(rows), labels[v]
         if PyDict_CheckExact(row):
             with cython.critical_section(row):
-                # Each edge's attributes lie somewhere else in memory.
-                cursor = 0
-                while key is not None and PyDict_Next(row, &cursor, &label, &data):
-                    prefetch(data)
+                # Each label, and each edge's attributes, may lie somewhere else in memory.
                 cursor = 0
                 while PyDict_Next(row, &cursor, &label, &data):
-                    neighbor, attributes = <object>label, <object>data
+                    prefetch(label)
+                    prefetch(data if reads_data else label)
+                cursor = 0
+                while PyDict_Next(row, &cursor, &label, &data):
+                    neighbor, attributes = <object>label, <object>data if reads_data else None
                     reader.add_all(neighbor, attributes)
         else:
             for neighbor, attributes in row.items():

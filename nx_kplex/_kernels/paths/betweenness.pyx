@@ -134,7 +134,9 @@ cdef node_t by_distance(
     return reached
 
 
-cdef void accumulate(const Job* job, Traversal* own, node_t reached, Contribution* out) noexcept nogil:
+cdef void accumulate(
+    const Job* job, Traversal* own, node_t reached, Contribution* out
+) noexcept nogil:
     """From the farthest node back to the source. Leaves the traversal blank."""
     cdef Visit* visits = own.visits
     cdef const Arc* arcs = own.arcs
@@ -197,7 +199,9 @@ cdef void from_source(void* context, int64_t item, int thread) noexcept nogil:
     add_ready(job)
 
 
-cdef int prepare(Traversal* own, const Job* job, const offset_t* arc_starts, Scratch memory) except -1:
+cdef int prepare(
+    Traversal* own, const Job* job, const offset_t* arc_starts, Scratch memory
+) except -1:
     cdef node_t v, size = job.graph.size
     cdef offset_t entries = job.graph.offsets[size]
     own.state = <uint8_t*>memory.zeroed(size, 1)
@@ -218,7 +222,9 @@ cdef int prepare(Traversal* own, const Job* job, const offset_t* arc_starts, Scr
     return 0
 
 
-def add_betweenness(totals, offsets, neighbors, lengths, edge_of, sources, bint endpoints, int threads):
+def add_betweenness(
+    totals, offsets, neighbors, lengths, edge_of, sources, bint endpoints, int threads
+):
     """Adds to each node's total its share of the shortest paths from each of `sources` in turn.
 
     With `edge_of`, which has an index into `totals` for each entry, those are the totals of edges.

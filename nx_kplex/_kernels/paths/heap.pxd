@@ -36,9 +36,10 @@ cdef inline void rise(Heap* heap, node_t at, Waiting item) noexcept nogil:
 
 cdef inline void offer(Heap* heap, node_t node, double distance, bint is_new) noexcept nogil:
     """Adds a node, or lowers the distance of one that waits."""
+    cdef node_t at = heap.size if is_new else heap.place[node]
     heap.arrivals += 1
     heap.size += is_new
-    rise(heap, heap.size - 1 if is_new else heap.place[node], Waiting(distance, heap.arrivals, node))
+    rise(heap, at, Waiting(distance, heap.arrivals, node))
 
 
 cdef inline node_t take_nearest(Heap* heap) noexcept nogil:
