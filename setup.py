@@ -41,15 +41,11 @@ def extension(name: str, sources: list[str], flags: list[str], **options: object
 
 def variants(source: Path, builds: Any) -> list[Extension]:
     """One translation by Cython serves all the builds of a search: macros set width and name."""
-    modules: dict[str, Extension] = {}
+    modules = []
     for instruction_set in instruction_sets(PLATFORM):
         for positions in builds.widths:
             name = builds.module_name(instruction_set, positions)
-            flags = [
-                "-std=c++17",
-                "-fno-exceptions",
-                *instruction_flags(name.split("_")[-2], PLATFORM),
-            ]
+            flags = ["-std=c++17", "-fno-exceptions", *instruction_flags(instruction_set, PLATFORM)]
             flags += [builds.optimization] * OPTIMIZE
             macros = [
                 ("KP_WORDS", str((positions + 63) // 64)),
@@ -60,8 +56,8 @@ def variants(source: Path, builds: Any) -> list[Extension]:
                 # Sets stay in registers only if the helpers that take them are really inlined.
                 macros.append(("CYTHON_INLINE", "inline __attribute__((always_inline))"))
             options = {"language": "c++", "define_macros": macros}
-            modules[name] = extension(name, [str(source)], flags, **options)
-    return list(modules.values())
+            modules.append(extension(name, [str(source)], flags, **options))
+    return modules
 
 
 def extensions() -> list[Extension]:

@@ -13,6 +13,8 @@ Int32s: TypeAlias = NDArray[np.int32]
 Int64s: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
+# A search's totals by size or by node. Sums are Python's integers, as they may pass 64 bits.
+Table: TypeAlias = NDArray[Any]
 
 
 class Batch(NamedTuple):
@@ -64,7 +66,7 @@ class SeedLayout(NamedTuple):
     chosen: int
     folded: list[int]
     slots: int
-    far: list[int]  # the two-hop candidates, ascending
+    far: list[int]  # the two-hop candidates, in the order in which they are tried
     far_earlier: int  # the index of the first of them
 
 

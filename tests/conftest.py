@@ -33,7 +33,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-@pytest.fixture(scope="session", params=["portable", "avx2", "avx512"])
+@pytest.fixture(scope="session", params=["portable", "avx2"])
 def instruction_set(request):
     if request.param not in hardware.usable_instruction_sets():
         pytest.skip(f"this processor or build has no {request.param}")

@@ -2,13 +2,7 @@
 
 import os
 
-AVX2 = ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]
-AVX512 = ["-mavx512f", "-mavx512bw", "-mavx512vl", "-mavx512dq"]
-INSTRUCTION_FLAGS = {
-    "portable": [],
-    "avx2": AVX2,
-    "avx512": [*AVX2, *AVX512, "-mprefer-vector-width=256", "-mtune=skylake-avx512"],
-}
+INSTRUCTION_FLAGS = {"portable": [], "avx2": ["-mavx2", "-mbmi", "-mbmi2", "-mpopcnt"]}
 
 
 def _processors(platform: str) -> set[str]:

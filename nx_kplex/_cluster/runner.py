@@ -15,7 +15,7 @@ import numpy as np
 
 from nx_kplex._cluster.dispatch import Dispatcher
 from nx_kplex._cluster.jobs import BacklogInOrder, Job, PooledBacklog
-from nx_kplex._engine.search import Options, Plan, merging
+from nx_kplex._engine.search import Options, Plan, empty_table, merging
 from nx_kplex._types import Int32s, OutOfTime, SavedTask
 
 
@@ -27,7 +27,7 @@ class ClusterRunner:
         tasks = plan.all_tasks() if tasks is None else tasks
         self._dispatcher = Dispatcher(client, plan)
         self.count = 0
-        self.table = np.zeros(len(plan.graph) + 1, np.uint64)
+        self.table = empty_table(len(plan.graph), plan.query.tally)
         self._seeds_done = plan.seeds_done_without(tasks)
         kind = BacklogInOrder if plan.query.first_only else PooledBacklog
         self._backlog = kind(self._dispatcher.count_threads(), [t for t in tasks if not t.records])

@@ -25,6 +25,8 @@ def usable_instruction_sets() -> list[str]:
 def _choose_instruction_set() -> str:
     usable = usable_instruction_sets()
     name = os.environ.get("NX_KPLEX_ISA") or usable[-1]
+    # Releases up to 0.2 had an AVX-512 build, which was no faster.
+    name = "avx2" if name == "avx512" and "avx2" in usable else name
     if name not in usable:
         raise ValueError(f"NX_KPLEX_ISA is {name!r}, but here it must be one of {usable}")
     return name

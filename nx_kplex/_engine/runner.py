@@ -6,12 +6,11 @@ from collections.abc import Generator
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
-from nx_kplex._engine.search import Options, Plan
+from nx_kplex._engine.search import Options, Plan, empty_table
 from nx_kplex._engine.threads import ThreadRunner
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._types import Int32s, SavedTask
+from nx_kplex._types import Int32s, SavedTask, Table
 
 
 class Runner(Protocol):
@@ -31,7 +30,7 @@ class Runner(Protocol):
     @property
     def count(self) -> int: ...
     @property
-    def table(self) -> NDArray[np.uint64]: ...
+    def table(self) -> Table: ...
 
 
 class SingleResult:
@@ -41,7 +40,7 @@ class SingleResult:
 
     def __init__(self, size: int, tally: Tally) -> None:
         self.size, self.tally = size, tally
-        self.table = np.zeros(size + 1, np.uint64)
+        self.table = empty_table(size, tally)
         if tally == Tally.SIZES:
             self.table[size] = 1
         else:

@@ -16,8 +16,8 @@ from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._graph.required import Region, subgraph_holding
 from nx_kplex._kernels.builds import Builds
 from nx_kplex._kernels.graph.ordered import OrderedGraph
-from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._types import Int32s, Int64s, SavedTask
+from nx_kplex._kernels.tasks.query import Tally, Twins
+from nx_kplex._types import Int32s, Int64s, SavedTask, Table
 
 _FEW_SEEDS = 32
 
@@ -62,6 +62,11 @@ def merging(tally: Tally) -> np.ufunc:
     return np.maximum if tally == Tally.LARGEST else np.add
 
 
+def empty_table(size: int, tally: Tally) -> Table:
+    """For a graph of so many nodes."""
+    return np.zeros(size + 1, object if tally in (Tally.SIZES, Tally.MEMBERSHIP) else np.uint64)
+
+
 class Seeding(NamedTuple):
     """As in query.pxd."""
 
@@ -70,7 +75,9 @@ class Seeding(NamedTuple):
     place_far: int = 0
     fold: bool = True
     wide_from: int = 64
+    compact_from: int = 64
     hub_ratio: int = 8
+    twins: Twins = Twins.NEVER
 
 
 class Query(NamedTuple):

@@ -5,14 +5,11 @@ from __future__ import annotations
 import time
 from collections.abc import Generator
 
-import numpy as np
-from numpy.typing import NDArray
-
 from nx_kplex._engine import hardware
-from nx_kplex._engine.search import Options, Plan, merging
+from nx_kplex._engine.search import Options, Plan
 from nx_kplex._kernels.scheduling.rounds import Rounds
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._types import Int32s, OutOfTime, SavedTask
+from nx_kplex._types import Int32s, OutOfTime, SavedTask, Table
 
 # Steps that a task may take before it splits: a few milliseconds.
 TASK_BUDGET = 40_000
@@ -69,6 +66,5 @@ class ThreadRunner:
         return self.rounds.count + self._count_of_formulas
 
     @property
-    def table(self) -> NDArray[np.uint64]:
-        merged: NDArray[np.uint64] = merging(self.plan.query.tally).reduce(self.rounds.tables)
-        return merged
+    def table(self) -> Table:
+        return self.rounds.table

@@ -23,7 +23,7 @@ SPARSE_UP_TO_DENSITY = 1 / 16
 # At smaller k these two cost more than they save.
 PACKING_FROM_K = 5
 LEAST_DEGREE_FROM_K = 7
-MAXIMUM_PLEX = Search(Builds("maximum_plex", last_instruction_set="avx512"))
+MAXIMUM_PLEX = Search(Builds("maximum_plex"))
 
 
 def plex_query(k: int, min_size: int, nodes: int, required: int = 0) -> Query:

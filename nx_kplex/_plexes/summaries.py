@@ -108,6 +108,6 @@ def k_plex_membership(
     options = arguments.options(n_jobs, progress, client, time_limit, checkpoint)
     whole = Region.whole(as_indexed(G), options.threads)
     run = completed(maximal_request(whole, k, min_size, Tally.MEMBERSHIP), options)
-    counts = np.zeros(len(whole.graph), np.uint64)
+    counts = np.zeros(len(whole.graph), object)
     counts[run.origin] = run.runner.table[: len(run.origin)]
     return dict(zip(whole.graph, counts.tolist(), strict=True))

@@ -68,7 +68,7 @@ def test_info(run):
     status, out, _ = run("info")
     facts = dict(line.split(": ") for line in out.splitlines())
     assert (status, facts["version"]) == (0, kp.__version__)
-    assert facts["instruction set"] in ("portable", "avx2", "avx512")
+    assert facts["instruction set"] in ("portable", "avx2")
     assert int(facts["threads"]) >= 1
 
 

@@ -148,7 +148,7 @@ def test_the_null_device_is_not_replaced():
 
 def test_the_instruction_level_is_what_numpy_finds():
     has = pytest.importorskip("numpy._core._multiarray_umath").__cpu_features__
-    assert has["AVX2"] + has["AVX512_SKX"] == machine.INSTRUCTION_LEVEL
+    assert has["AVX2"] == machine.INSTRUCTION_LEVEL
 
 
 def test_info_names_the_kind_of_threads(capsys):

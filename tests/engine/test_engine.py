@@ -271,5 +271,10 @@ def test_each_search_loads_the_build_that_was_asked_for(instruction_set):
 
     with mock.patch.object(hardware, "instruction_set", instruction_set):
         assert module(MAXIMUM_PLEX) == f"maximum_plex_{instruction_set}_64"
-        without_avx512 = instruction_set.replace("512", "2")
-        assert module(CLIQUE_LISTING) == f"clique_listing_{without_avx512}_64"
+        assert module(CLIQUE_LISTING) == f"clique_listing_{instruction_set}_64"
+
+
+@pytest.mark.skipif("avx2" not in hardware.usable_instruction_sets(), reason="there is no AVX2")
+def test_asking_for_avx512_gives_avx2():
+    program = "from nx_kplex._engine import hardware; print(hardware.instruction_set)"
+    assert run_python(program, env={"NX_KPLEX_ISA": "avx512"}) == "avx2"

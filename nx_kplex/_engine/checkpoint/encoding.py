@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_kplex._types import Adjacency, Int32s
+from nx_kplex._types import Adjacency, Int32s, Table
 
-VERSION = 2
+VERSION = 3
 FIRST_WORDS = b"nx-kplex checkpoint "
 _DIGEST_BYTES = 32
 _TYPES = dict.fromkeys(["order", "seeds", "held", "best", "known"], "<i4") | {"table": "<u8"}
@@ -28,6 +28,21 @@ def is_selection(numbers: Int32s, limit: int) -> bool:
     """Whether they are distinct, not negative, and below the limit."""
     in_range = not len(numbers) or 0 <= numbers.min() <= numbers.max() < limit
     return bool(in_range and np.bincount(numbers).max(initial=0) <= 1)
+
+
+def split_into_words(table: Table) -> NDArray[np.uint64]:
+    """A row for each 64 bits that the largest number has, the lowest first."""
+    shifts = range(0, int(table.max(initial=0)).bit_length(), 64)
+    return np.array([table.astype(object) >> shift & 2**64 - 1 for shift in shifts], np.uint64)
+
+
+def joined_words(words: NDArray[np.uint64], rows: int) -> Table:
+    if not 1 <= rows <= max(len(words), 1):
+        raise ValueError(f"{rows!r} is out of range")
+    table: Table = np.zeros(len(words) // rows, object)
+    for row in words.reshape(rows, len(table))[::-1]:
+        table = table << 64 | row.astype(object)
+    return table
 
 
 def graph_digest(adjacency: Adjacency) -> str:

@@ -8,13 +8,19 @@ from typing import Any
 import numpy as np
 
 from nx_kplex._engine.checkpoint.branches import Translator
-from nx_kplex._engine.checkpoint.encoding import NO_RECORDS, Contents, is_selection
+from nx_kplex._engine.checkpoint.encoding import (
+    NO_RECORDS,
+    Contents,
+    is_selection,
+    joined_words,
+    split_into_words,
+)
 from nx_kplex._engine.checkpoint.file import Checkpoint
 from nx_kplex._engine.runner import start
-from nx_kplex._engine.search import Options, Plan, Planned, merging
+from nx_kplex._engine.search import Options, Plan, Planned, empty_table, merging
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._kernels.graph.ordered import OrderedGraph
-from nx_kplex._types import Adjacency, Int32s, SavedTask
+from nx_kplex._types import Adjacency, Int32s, SavedTask, Table
 
 
 class Resumed:
@@ -26,7 +32,7 @@ class Resumed:
         self.checkpoint, self.planned, self._old_count = checkpoint, planned, 0
         # More fields to save with the totals.
         self.notes: Callable[[], dict[str, Any]] = dict
-        self._old_table = np.zeros(len(planned.origin) + 1, np.uint64)
+        self._old_table = empty_table(len(planned.origin), planned.plan.query.tally)
         self._translator = Translator(planned.plan)
         self._tasks = planned.plan.all_tasks()
         if checkpoint.stored is not None:
@@ -41,8 +47,9 @@ class Resumed:
         # If no result can hold the required nodes, the order is empty and lacks them too.
         required = min(int(stored.fields["required"]), len(order))
         self._old_count = int(stored.fields["count"], 16)
-        self._old_table = np.zeros(len(order) + 1, np.uint64)
-        self._old_table[: len(stored.arrays["table"])] = stored.arrays["table"]
+        self._old_table = empty_table(len(order), self.planned.plan.query.tally)
+        table = joined_words(stored.arrays["table"], stored.fields.get("table_words", 1))
+        self._old_table[: len(table)] = table
         # The kernels trust these numbers.
         if required < 0 or not (
             is_selection(order, whole.size) and is_selection(seeds, len(order) - required)
@@ -79,16 +86,16 @@ class Resumed:
     def pending(self) -> list[SavedTask]:
         return self._run.pending()
 
-    def _record(self, tasks: list[SavedTask], count: int, table: np.ndarray) -> None:
+    def _record(self, tasks: list[SavedTask], count: int, table: Table) -> None:
         plan, order = self.planned
         fields = {"required": plan.query.seeding.required, "count": f"{count:x}"} | self.notes()
 
         def contents() -> Contents:
             pending, held = self._translator.entries(tasks, self._run)
-            arrays: dict[str, Any] = {"order": order, "seeds": plan.seeds, "held": held}
+            words = split_into_words(table)
             return Contents(
-                fields | {"pending": pending},
-                arrays | {"table": table if table.any() else table[:0]},
+                fields | {"pending": pending, "table_words": max(len(words), 1)},
+                {"order": order, "seeds": plan.seeds, "held": held, "table": words.ravel()},
             )
 
         self.checkpoint.update(contents)
@@ -112,7 +119,7 @@ class Resumed:
         return self._old_count + self._run.count
 
     @property
-    def table(self) -> np.ndarray:
+    def table(self) -> Table:
         table = self._old_table.copy()
         new = self._run.table[: len(table)]
         table[: len(new)] = merging(self.planned.plan.query.tally)(table[: len(new)], new)

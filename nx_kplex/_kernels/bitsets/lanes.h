@@ -42,26 +42,6 @@ KP_INLINE int least_byte(__m256i v) {
     return _mm_cvtsi128_si32(_mm_minpos_epu16(_mm_min_epu8(half, _mm_srli_epi16(half, 8)))) & 255;
 }
 
-#if defined(__AVX512BW__)
-// Mask registers on 256-bit vectors. Full-width ones lower the clock of some processors.
-struct Lanes {
-    __m256i v[2];
-    template <int delta> KP_INLINE void add(word mask) {
-        KP_UNROLL for (int i = 0; i < HALVES; i++)
-            v[i] = _mm256_mask_add_epi8(v[i], mask >> 32 * i, v[i], _mm256_set1_epi8(delta));
-    }
-    KP_INLINE word below(int limit) const {
-        const __m256i limits = _mm256_set1_epi8(limit);
-        if (HALVES == 1) return _mm256_cmplt_epu8_mask(v[0], limits);
-        return _mm512_kunpackd(_mm256_cmplt_epu8_mask(v[1], limits), _mm256_cmplt_epu8_mask(v[0], limits));
-    }
-    KP_INLINE int minimum(word mask) const {
-        const __m256i most = _mm256_set1_epi8(-1);
-        return least_byte(_mm256_min_epu8(_mm256_mask_mov_epi8(most, mask, v[0]),
-                                          _mm256_mask_mov_epi8(most, mask >> 32, v[1])));
-    }
-};
-#else
 struct Lanes {
     __m256i v[2];
     // 0xff in each byte whose bit is set, for one half of the mask.
@@ -93,7 +73,6 @@ struct Lanes {
         return least_byte(HALVES == 1 ? low : _mm256_min_epu8(low, v[1] | spread(~mask, 1)));
     }
 };
-#endif
 
 #else
 

@@ -11,9 +11,8 @@ inline namespace kplex {
         for (word left = (set).w[block], position; \
              left && (position = 64 * block + __builtin_ctzll(left), true); left &= left - 1)
 
-// Widening a row costs more than adding it, unless mask registers do that. Wider matrices of bytes
-// would not stay in the cache.
-#if KP_WORDS && KP_WORDS <= 2 && !defined(__AVX512BW__)
+// Widening a row costs more than adding it. Wider matrices of bytes would not stay in the cache.
+#if KP_WORDS && KP_WORDS <= 2
 #define KP_BYTE_ROWS 1
 #else
 #define KP_BYTE_ROWS 0

@@ -1,4 +1,4 @@
-# The vector half of the bitset layer. Only the k-plex searches need it, and AVX-512 with it.
+# The vector half of the bitset layer. Only the k-plex searches need it.
 
 from nx_kplex._kernels.bitsets.bits cimport Bits, Space, counter
 from nx_kplex._kernels.support.basics cimport word

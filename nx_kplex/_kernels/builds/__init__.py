@@ -6,7 +6,7 @@ tools/searches.py runs this file before anything is built, so it imports nothing
 from typing import NamedTuple
 
 # From the plainest up. The position is `machine.INSTRUCTION_LEVEL`.
-INSTRUCTION_SETS = ("portable", "avx2", "avx512")
+INSTRUCTION_SETS = ("portable", "avx2")
 
 
 class Builds(NamedTuple):
@@ -14,9 +14,7 @@ class Builds(NamedTuple):
 
     source: str  # the name of the .pyx file
     widths: tuple[int, ...] = (64, 128, 256, 0)  # the positions in a set; 0 is any number
-    last_instruction_set: str = "avx2"  # later ones do not make it faster
     optimization: str = "-ftree-vectorize"
 
     def module_name(self, instruction_set: str, positions: int) -> str:
-        used = min(instruction_set, self.last_instruction_set, key=INSTRUCTION_SETS.index)
-        return f"nx_kplex._kernels.builds.{self.source}_{used}_{positions}"
+        return f"nx_kplex._kernels.builds.{self.source}_{instruction_set}_{positions}"

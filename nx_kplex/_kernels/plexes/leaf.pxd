@@ -11,6 +11,7 @@ from nx_kplex._kernels.bitsets.tables cimport (
     MOST_OPEN, AnyTable, OpenNodes, Table8, Table9, Table10, write_chosen,
 )
 from nx_kplex._kernels.bitsets.vectors cimport BYTE_ROWS_SIZE
+from nx_kplex._kernels.plexes.families cimport count_families, report_family
 from nx_kplex._kernels.plexes.maximality cimport Excluded
 from nx_kplex._kernels.plexes.state cimport Plex, saturated
 from nx_kplex._kernels.support.basics cimport extend, node_t, word
@@ -133,6 +134,18 @@ cdef inline void record_all(
         worker.budget = 0
 
 
+cdef inline void report_families(
+    Workspace* w, Leaf* leaf, const uint16_t* removed, int count
+) noexcept nogil:
+    cdef Bits members
+    cdef int i, j
+    for i in range(count):
+        members = leaf.fixed
+        for j in range(leaf.open.count):
+            members.add_if(leaf.open.position[j], not removed[i] >> j & 1)
+        report_family(w, members)
+
+
 cdef inline void tally(Workspace* w, Leaf* leaf, AnyTable results) noexcept nogil:
     """Step 4: counts, also by size or node, are popcounts. A listing walks the set bits."""
     cdef Worker* worker = w.worker
@@ -140,6 +153,12 @@ cdef inline void tally(Workspace* w, Leaf* leaf, AnyTable results) noexcept nogi
     cdef AnyTable smaller
     cdef Bits left
     cdef int i, count = results.count()
+    if w.family.length and count:
+        if w.tally == COUNT:
+            count_families(w, count)
+        else:
+            report_families(w, leaf, removed, results.list(removed))
+        return
     worker.found += count
     if w.tally == COUNT or count == 0:
         return

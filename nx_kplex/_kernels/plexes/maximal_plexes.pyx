@@ -2,7 +2,7 @@
 
 `choose_far` picks which two-hop nodes a result holds, and `branch` then searches the neighbours
 of the seed. Among the live nodes, chosen and candidates, one is bad if it misses more than k, and
-tight if it misses k or more.
+tight if it misses k or more. Both take a class of twins at once, as family.pxd explains.
 
 The query's `settings`, if any, give by size the degree that makes a set a quasi-clique.
 """
@@ -14,23 +14,28 @@ from nx_kplex._kernels.bitsets.bits cimport Bits
 from nx_kplex._kernels.bitsets.vectors cimport (
     BYTE_ROWS_SIZE, add_counters, adjacent_to_all, below, least,
 )
+from nx_kplex._kernels.plexes.families cimport family_bytes, open_family, report_family
 from nx_kplex._kernels.plexes.leaf cimport decide_leaf, leaf_bytes
 from nx_kplex._kernels.plexes.maximality cimport (
     Excluded, extends_all, push_excluded, still_joinable,
 )
+from nx_kplex._kernels.plexes.saved cimport Saved, barred_indices, leave, restore, saved_in
 from nx_kplex._kernels.plexes.state cimport (
-    AS_THEY_COME, COUNTER_ARRAYS, Partition, Plex, admit, count_from_scratch, exclude,
+    AS_THEY_COME, COUNTER_ARRAYS, Partition, Plex, admit, count_from_scratch, drop, exclude,
     next_level, partition_bound, scratch_of, slack_of, tighten,
 )
+from nx_kplex._kernels.plexes.twins cimport true_twins, twins_among_live
 from nx_kplex._kernels.plexes.two_hop cimport (
-    Outsiders, admit_outsider, copy_rows, index_of, next_slot, refill_slot, sift,
+    Outsiders, admit_outsiders, copy_rows, index_of, last_twins_from, next_slot, node_of, sift,
+    twins_from,
 )
 from nx_kplex._kernels.support.basics cimport word
+from nx_kplex._kernels.tasks.family cimport Family, TwinClass, enter_class, next_class, nodes_of
+from nx_kplex._kernels.tasks.query cimport RECORDS
 from nx_kplex._kernels.tasks.seed cimport Seed
 from nx_kplex._kernels.tasks.worker cimport Worker
 from nx_kplex._kernels.tasks.workspace cimport (
-    Workspace, has_room, leave_branch, no_positions, open_workspace, report, row, saved_candidates,
-    saved_chosen, saved_extra, seed_positions, take_steps,
+    Workspace, has_room, no_positions, open_workspace, report, row, seed_positions, take_steps,
 )
 
 cdef enum:
@@ -42,22 +47,6 @@ cdef enum:
     LEAF_STEPS = 3
     # At smaller k, slacks differ too little to guide the choice of a pivot.
     SLACK_COUNTS_FROM_K = 5
-
-
-cdef struct FarRange:
-    # What a saved branch holds after its two sets. The indices of the barred nodes come next,
-    # ascending, and then the nodes of its filled slots.
-    word first  # the indices that `choose_far` has still to try; both 0 once it is done
-    word last
-    word barred  # how many two-hop nodes may only extend a result; a checkpoint can ask for that
-
-
-cdef inline word* barred_indices(const FarRange* saved) noexcept nogil:
-    return <word*>(saved + 1)
-
-
-cdef inline word* slot_nodes(const FarRange* saved) noexcept nogil:
-    return barred_indices(saved) + saved.barred
 
 
 cdef inline bint only_too_large(Workspace* w, Plex* at, int size) noexcept nogil:
@@ -100,7 +89,7 @@ cdef void branch(Workspace* w, Plex* start, Excluded excluded) noexcept nogil:
     """
     cdef Plex child, at = start[0]
     cdef Partition parts
-    cdef Bits live, bad, tight, open
+    cdef Bits live, bad, tight, open, twins
     cdef int size, pivot, most_open = w.worker.query.most_open
     cdef bint filtered = False
     child.degree = next_level(w, &at)
@@ -115,7 +104,10 @@ cdef void branch(Workspace* w, Plex* start, Excluded excluded) noexcept nogil:
         tight = below(at.degree, size - w.k + 1, live)
         if not bad.any():
             if size <= w.max_size and not extends_all(w, excluded, live, tight):
-                report(w, live, size)
+                if w.family.length:
+                    report_family(w, live)
+                else:
+                    report(w, live, size)
             return
         if (bad & at.candidates).count() <= most_open:
             open = at.candidates - adjacent_to_all(&w.space, w.rows, bad, at.candidates)
@@ -131,6 +123,15 @@ cdef void branch(Workspace* w, Plex* start, Excluded excluded) noexcept nogil:
             excluded = still_joinable(w, &at, excluded)
             filtered = True
         pivot = weakest_candidate(w, &at, bad, parts.rest)
+        if w.seed.has_twins:
+            twins = twins_among_live(w, &at, pivot)
+            if twins.any():
+                twins = true_twins(w, &at, pivot, twins, excluded)
+                if twins.count() > 1:
+                    take_twins(w, at, twins, excluded)
+                    drop(w, &at, twins)
+                    push_excluded(w, &excluded, row(w, pivot))
+                    continue
         admit(w, &at, &child, pivot)
         w.depth += 1
         branch(w, &child, excluded)
@@ -140,30 +141,111 @@ cdef void branch(Workspace* w, Plex* start, Excluded excluded) noexcept nogil:
     leave(w, &at, 0, 0)
 
 
+cdef void take_twins(Workspace* w, Plex at, Bits twins, Excluded excluded) noexcept nogil:
+    """Search with each number of these candidates but none.
+
+    A maximal k-plex has all of a class or at most k. With more, no member that misses them could
+    exist, so one more twin would extend it.
+    """
+    cdef Plex child
+    cdef Bits left
+    cdef Excluded with_rest
+    cdef Family before = w.family
+    cdef TwinClass* chosen_from = next_class(&w.family)
+    cdef int i, taken, size = twins.count(), wanted = size
+    child.degree = next_level(w, &at)
+    while wanted:
+        left, taken = twins, 0
+        while taken < wanted and (taken == 0 or child.candidates.has(left.first())):
+            i = w.family.replaced[w.family.taken + taken] = left.pop()
+            admit(w, &child if taken else &at, &child, i)
+            taken += 1
+        wanted, with_rest = min(taken - 1, w.k), excluded
+        if w.k < taken < size:
+            continue
+        if taken < size:
+            drop(w, &child, left & child.candidates)
+            push_excluded(w, &with_rest, row(w, left.first()))
+            left, chosen_from.size = twins, size
+            for i in range(size):
+                nodes_of(chosen_from)[i] = w.nodes[left.pop()]
+            enter_class(&w.family, chosen_from, taken)
+        w.depth += 1
+        branch(w, &child, with_rest)
+        w.depth -= 1
+        w.family.length, w.family.taken = before.length, before.taken
+
+
 cdef inline void close_slots(Workspace* w, Plex* at, Outsiders near, Outsiders far) noexcept nogil:
     """Search with no further two-hop node. All listed nodes count as excluded."""
     cdef Excluded excluded = Excluded(far.last, copy_rows(w, far, copy_rows(w, near, far.last)))
     branch(w, at, excluded)
 
 
-cdef void choose_far(
-    Workspace* w, Plex* at, int slot, Outsiders near, Outsiders far, word first, word last
+cdef inline void take_far(
+    Workspace* w, Plex* at, int slot, Outsiders near, Outsiders far, word* outsider, int twins,
+    int taken,
 ) noexcept nogil:
-    """Try in `slot` each two-hop node whose index is in [first, last).
-
-    The index after the last node stands for leaving the slot empty.
-    """
+    """Search with `taken` of the `twins` two-hop nodes that start at `outsider`."""
     cdef Plex child
     cdef Partition parts
     cdef Outsiders child_near, child_far
-    cdef int stride = w.space.words() + 1
-    cdef int unplaced = slack_of(w, at)[0] - 1
+    cdef TwinClass* chosen_from = next_class(&w.family)
+    cdef int i, filled = slot + taken, unplaced = slack_of(w, at)[0] - taken
     cdef int needed = w.min_size + 1 - w.k - unplaced
+    cdef size_t stride = w.space.words() + 1
+    cdef word* after = outsider + twins * stride
+    child.degree = next_level(w, at)
+    if not (
+        admit_outsiders(w, at, &child, slot, outsider, taken, unplaced)
+        and tighten(w, &child, unplaced, &parts, AS_THEY_COME)
+    ):
+        return
+    if taken < twins:
+        chosen_from.size = twins
+        for i in range(twins):
+            nodes_of(chosen_from)[i] = node_of(w, outsider + i * stride)
+        for i in range(taken):
+            w.family.replaced[w.family.taken + i] = slot + i
+        enter_class(&w.family, chosen_from, taken)
+    child_near.first = far.last
+    child_near.last = sift(w, &child, &parts, slot, filled, near, needed, far.last)
+    child_far = Outsiders(child_near.last, child_near.last)
+    w.worker.budget -= ((far.last if unplaced else near.last) - near.first) >> 5
+    w.depth += 1
+    if unplaced:
+        # Those up to here can only extend a result, which takes one neighbour more.
+        child_far.last = sift(
+            w, &child, &parts, slot, filled, Outsiders(far.first, after), needed + 1, child_far.last
+        )
+        child_far.last = sift(
+            w, &child, &parts, slot, filled, Outsiders(after, far.last), needed, child_far.last
+        )
+        choose_far(
+            w, &child, filled, child_near, child_far, index_of(w, outsider) + twins,
+            w.seed.far_count + 1,
+        )
+    else:
+        close_slots(w, &child, child_near, child_far)
+    w.depth -= 1
+
+
+cdef void choose_far(
+    Workspace* w, Plex* at, int slot, Outsiders near, Outsiders far, word first, word last
+) noexcept nogil:
+    """Try from `slot` on each class of two-hop nodes whose indices are in [first, last).
+
+    The index after the last node stands for leaving the slot empty.
+    """
+    cdef Family before = w.family
+    cdef size_t stride = w.space.words() + 1
+    cdef int twins, taken
+    # What `last_twins_from` finds depends on the budget, which the order of a listing must not.
+    cdef bint merges_last = w.seed.has_twins and slack_of(w, at)[0] == 1 and w.tally != RECORDS
     cdef word index, empty = w.seed.far_count
     cdef word* outsider = far.first
     while outsider != far.last and index_of(w, outsider) < first:
         outsider += stride
-    child.degree = next_level(w, at)
     while True:
         index = empty if outsider == far.last else index_of(w, outsider)
         if index >= last:
@@ -174,73 +256,26 @@ cdef void choose_far(
         if index == empty:
             close_slots(w, at, near, far)
             return
-        if admit_outsider(w, at, &child, slot, outsider, unplaced) and tighten(
-            w, &child, unplaced, &parts, AS_THEY_COME
-        ):
-            child_near.first = far.last
-            child_near.last = sift(w, &child, &parts, slot, slot + 1, near, needed, far.last)
-            child_far = Outsiders(child_near.last, child_near.last)
-            w.worker.budget -= ((far.last if unplaced else near.last) - near.first) >> 5
-            w.depth += 1
-            if unplaced:
-                # Those before `outsider` can only extend a result, which takes one neighbour more.
-                child_far.last = sift(
-                    w, &child, &parts, slot, slot + 1, Outsiders(far.first, outsider), needed + 1,
-                    child_far.last,
-                )
-                child_far.last = sift(
-                    w, &child, &parts, slot, slot + 1, Outsiders(outsider + stride, far.last),
-                    needed, child_far.last,
-                )
-                choose_far(w, &child, slot + 1, child_near, child_far, index + 1, empty + 1)
-            else:
-                close_slots(w, &child, child_near, child_far)
-            w.depth -= 1
-        outsider += stride
-
-
-cdef inline const FarRange* saved_range(Workspace* w) noexcept nogil:
-    """That of the running task, or NULL if it began at the start of a seed."""
-    cdef const word* state = w.worker.task.state
-    if state == NULL:
-        return NULL
-    return <const FarRange*>saved_extra(w, state)
-
-
-cdef void leave(Workspace* w, Plex* at, word first, word last) noexcept nogil:
-    """Save the range that `choose_far` has still to try, if any, and the nodes in the slots."""
-    cdef int i, filled = next_slot(w, at) - w.seed.size
-    cdef int barred = saved_range(w).barred if last and saved_range(w) != NULL else 0
-    cdef double breadth = (1 + last - first) * (slack_of(w, at)[0] if last else 1)
-    cdef int words = sizeof(FarRange) // sizeof(word) + barred + filled
-    cdef FarRange* saved = <FarRange*>leave_branch(w, at.chosen, at.candidates, words, breadth)
-    if saved != NULL:
-        saved[0] = FarRange(first, last, barred)
-        for i in range(barred):
-            barred_indices(saved)[i] = barred_indices(saved_range(w))[i]
-        for i in range(filled):
-            slot_nodes(saved)[i] = w.nodes[w.seed.size + i]
+        if merges_last:
+            twins = last_twins_from(w, outsider, near, far.last, last)
+        else:
+            twins = twins_from(w, outsider, far.last, last)
+        for taken in range(1, min(twins, slack_of(w, at)[0]) + 1):
+            take_far(w, at, slot, near, far, outsider, twins, taken)
+            w.family.length, w.family.taken = before.length, before.taken
+        outsider += twins * stride
 
 
 cdef void leave_pieces(Workspace* w, Plex* at, word first, word last) noexcept nogil:
-    cdef word piece, start, stop
+    """No piece ends inside a class of twins, as that would change the order of the results."""
+    cdef word piece, stop, start = first
     for piece in range(<word>FAR_PIECES):
-        start = first + (last - first) * piece // FAR_PIECES
-        stop = first + (last - first) * (piece + 1) // FAR_PIECES
+        stop = max(first + (last - first) * (piece + 1) // FAR_PIECES, start)
+        while stop < last and w.seed.follows_twin[stop]:
+            stop += 1
         if start < stop:
             leave(w, at, start, stop)
-
-
-cdef inline FarRange restore(Workspace* w, Plex* at, const word* state) noexcept nogil:
-    """Read what `leave` saved, or the start of the seed, into `at` and the slots."""
-    cdef int i
-    at.chosen = saved_chosen(w, state)
-    at.candidates = saved_candidates(w, state)
-    if state == NULL:
-        return FarRange(w.seed.far_earlier, w.seed.far_count + 1, 0)
-    for i in range(next_slot(w, at) - w.seed.size):
-        refill_slot(w, w.seed.size + i, slot_nodes(saved_range(w))[i])
-    return saved_range(w)[0]
+        start = stop
 
 
 cdef inline word* list_set_aside(Workspace* w, Plex* at, word* out) noexcept nogil:
@@ -261,7 +296,7 @@ cdef void resume(Workspace* w, const word* state) noexcept nogil:
     cdef Partition parts
     cdef Outsiders near, far, piece
     cdef size_t i, stride = seed.words + 1
-    cdef FarRange untried = restore(w, &at, state)
+    cdef Saved untried = restore(w, &at, state)
     cdef const word* barred = NULL
     cdef int slot = next_slot(w, &at)
     if not count_from_scratch(w, &at):
@@ -275,7 +310,7 @@ cdef void resume(Workspace* w, const word* state) noexcept nogil:
     near = Outsiders(w.stack, w.stack)
     if state != NULL:
         near.last = list_set_aside(w, &at, w.stack)
-        barred = barred_indices(saved_range(w))
+        barred = barred_indices(saved_in(seed, state))
     piece = Outsiders(seed.near, seed.near + seed.near_count * stride)
     near.last = sift(w, &at, &parts, seed.size, slot, piece, needed, near.last)
     for i in range(untried.barred):
@@ -297,10 +332,12 @@ cdef void search(Worker* worker, const Seed* seed, const word* state) noexcept n
     """The entry point, under the contract of `Kernel` in worker.pxd."""
     cdef Workspace workspace
     cdef size_t listed = <size_t>seed.near_count + seed.far_count + seed.size
+    cdef size_t tables = BYTE_ROWS_SIZE + leaf_bytes(seed)
     if worker.query.min_size <= seed.size + seed.slots + seed.folded and open_workspace(
         &workspace, worker, seed, (8 * listed + 8192) * (seed.words + 1), COUNTER_ARRAYS,
-        BYTE_ROWS_SIZE + leaf_bytes(seed),
+        tables + family_bytes(seed, state),
     ):
+        open_family(&workspace, <char*>workspace.bytes + tables, state)
         resume(&workspace, state)
 
 

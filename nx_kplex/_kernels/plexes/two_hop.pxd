@@ -5,7 +5,7 @@
 
 from nx_kplex._kernels.bitsets.bits cimport Bits, first_positions, load
 from nx_kplex._kernels.bitsets.vectors cimport add_row, mirror_row, write_row
-from nx_kplex._kernels.graph.view cimport adjacent
+from nx_kplex._kernels.graph.view cimport Graph, adjacent
 from nx_kplex._kernels.plexes.state cimport Partition, Plex, admit, peel, saturated, slack_of
 from nx_kplex._kernels.support.basics cimport node_t, word
 from nx_kplex._kernels.tasks.workspace cimport Workspace, no_positions, seed_positions
@@ -40,10 +40,9 @@ cdef inline void refill_slot(Workspace* w, int slot, node_t node) noexcept nogil
 
 
 cdef inline bint admit_outsider(
-    Workspace* w, Plex* at, Plex* child, int slot, const word* outsider, int unplaced
+    Workspace* w, Plex* at, Plex* child, int slot, Bits neighbors, node_t node, int unplaced
 ) noexcept nogil:
     """False if no result holds it. Most end so, before the slot's column has to be written."""
-    cdef Bits neighbors = load(&w.space, outsider)
     slack_of(w, at)[slot] = w.k - (at.chosen - neighbors).count()
     write_row(&w.space, w.rows, w.bytes, slot, neighbors)
     admit(w, at, child, slot)
@@ -55,7 +54,75 @@ cdef inline bint admit_outsider(
     child.degree[slot] = (neighbors & (child.chosen | child.candidates)).count()
     mirror_row(&w.space, w.rows, w.bytes, slot, child.chosen | child.candidates)
     child.chosen.add(slot)
-    w.nodes[slot] = node_of(w, outsider)
+    w.nodes[slot] = node
+    return True
+
+
+cdef inline int twins_from(
+    Workspace* w, const word* outsider, const word* end, word last
+) noexcept nogil:
+    """How many twins the list has from here on, with indices below `last`."""
+    cdef word index = index_of(w, outsider)
+    cdef int count = 1, stride = w.space.words() + 1
+    while (
+        w.seed.follows_twin[index + count]
+        and index + count < last
+        and outsider + <size_t>count * stride != end
+        and index_of(w, outsider + <size_t>count * stride) == index + count
+    ):
+        count += 1
+    return count
+
+
+cdef inline bint are_alike(
+    Workspace* w, const word* one, const word* other, Outsiders near
+) noexcept nogil:
+    """Whether no placed or near node tells two outsiders apart."""
+    cdef Bits first = load(&w.space, one), second = load(&w.space, other)
+    cdef const Graph* graph = w.worker.graph
+    cdef node_t node
+    if ((first - second) | (second - first)).any():
+        return False
+    while near.first != near.last:
+        node = node_of(w, near.first)
+        if adjacent(graph, node, node_of(w, one)) != adjacent(graph, node, node_of(w, other)):
+            return False
+        near.first += w.space.words() + 1
+    return True
+
+
+cdef inline int last_twins_from(
+    Workspace* w, const word* outsider, Outsiders near, const word* end, word last
+) noexcept nogil:
+    """As `twins_from`, for the last slot. Once that is filled, other far nodes do not matter."""
+    cdef const word* other = outsider + w.space.words() + 1
+    cdef int count = 1
+    while other != end and index_of(w, other) < last and (
+        w.seed.follows_twin[index_of(w, other)]
+        and index_of(w, other) == index_of(w, other - w.space.words() - 1) + 1
+        or are_alike(w, outsider, other, near)
+    ):
+        other += w.space.words() + 1
+        count += 1
+    return count
+
+
+cdef inline bint admit_outsiders(
+    Workspace* w, Plex* at, Plex* child, int slot, const word* outsider, int count, int unplaced
+) noexcept nogil:
+    """The first `count` of a class of twins. `unplaced` is what remains after them."""
+    cdef Bits neighbors = load(&w.space, outsider)
+    cdef node_t twin, node = node_of(w, outsider)
+    cdef int i
+    if not admit_outsider(w, at, child, slot, neighbors, node, unplaced + count - 1):
+        return False
+    for i in range(1, count):
+        twin = node_of(w, outsider + i * (w.space.words() + 1))
+        neighbors.add_if(slot + i - 1, adjacent(w.worker.graph, node, twin))
+        if (saturated(w, child) - neighbors).any() or (child.chosen - neighbors).count() >= w.k:
+            return False
+        if not admit_outsider(w, child, child, slot + i, neighbors, twin, unplaced + count - 1 - i):
+            return False
     return True
 
 

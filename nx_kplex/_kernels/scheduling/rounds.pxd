@@ -22,7 +22,7 @@ cdef class Rounds:
     cdef const int64_t* seeds
     cdef Thread* threads
     cdef int thread_count
-    cdef readonly object tables
+    cdef object tables
     cdef Task* head
     cdef int64_t next_seed, last_seed, seeds_per_task, held_output
     cdef Task** batch

@@ -1,14 +1,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
 from nx_kplex._kernels.graph.ordered import OrderedGraph
-from nx_kplex._types import Int32s, Int64s, SavedTask, SeedLayout
+from nx_kplex._types import Int32s, Int64s, SavedTask, SeedLayout, Table
 
 class Rounds:
-    tables: NDArray[np.uint64]
     share_done: float
     steps: int
     def __init__(
@@ -23,6 +19,8 @@ class Rounds:
     def finished(self) -> bool: ...
     @property
     def count(self) -> int: ...
+    @property
+    def table(self) -> Table: ...
     def run(
         self, width: int, budget: int, seconds: float = ..., must_finish: bool = False
     ) -> None: ...

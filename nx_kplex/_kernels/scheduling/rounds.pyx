@@ -24,9 +24,10 @@ from nx_kplex._kernels.support.team cimport share_out
 from nx_kplex._kernels.support.watch cimport (
     Watch, must_stop, raise_stop_cause, read_shared, start_watch, untimed_watch, write_shared,
 )
-from nx_kplex._kernels.tasks.query cimport COUNT, LARGEST, MEMBERSHIP, RECORDS
+from nx_kplex._kernels.tasks.query cimport COUNT, LARGEST, MEMBERSHIP, RECORDS, SIZES
 from nx_kplex._kernels.tasks.seed cimport Seed
 from nx_kplex._kernels.tasks.task cimport Task, new_task
+from nx_kplex._kernels.tasks.totals cimport Totals
 from nx_kplex._kernels.tasks.worker cimport MOST_BUILDS, Kernel, Worker, leave_task
 
 cdef enum:
@@ -76,6 +77,14 @@ cdef void tally_folded(Worker* worker, const Seed* seed, uint64_t found) noexcep
             worker.table[seed.nodes[i]] = max(worker.table[seed.nodes[i]], <word>worker.largest)
 
 
+cdef object total_in(const Totals* totals, int64_t cell):
+    cdef int i
+    total = 0
+    for i in range(totals.length - 1, -1, -1):
+        total = total << 32 | totals.limbs[i * totals.cells + cell]
+    return total
+
+
 cdef object layout_of(const Seed* seed):
     cdef const word* names = seed.far + seed.words
     cdef int64_t i, stride = seed.words + 1
@@ -115,10 +124,12 @@ cdef class Rounds:
         self.query.seeding.place_far = seeding.place_far
         self.query.seeding.fold = seeding.fold
         self.query.seeding.wide_from = seeding.wide_from
+        self.query.seeding.compact_from = min(seeding.compact_from, seeding.wide_from)
         self.query.seeding.hub_ratio = seeding.hub_ratio
+        self.query.seeding.twins = seeding.twins
         self.query.min_size = query.min_size
         self.query.min_weight = query.min_weight
-        if graph.most_later >= self.query.seeding.wide_from:
+        if graph.most_later >= self.query.seeding.compact_from:
             graph.add_blocks()
         if query.settings is not None:
             self.query.settings = nodes_in(query.settings)
@@ -136,6 +147,7 @@ cdef class Rounds:
             self.threads[i].worker.query = &self.query
             self.threads[i].worker.builds = &self.builds
             self.threads[i].worker.table = tables + i * cells
+            self.threads[i].worker.totals.cells = cells + 1
 
     def __dealloc__(self):
         cdef Task* task
@@ -147,6 +159,7 @@ cdef class Rounds:
         for i in range(self.thread_count):
             for width in range(MOST_BUILDS):
                 free(self.threads[i].worker.scratch[width])
+            free(self.threads[i].worker.totals.limbs)
             free_builder(&self.threads[i].builder)
         free(self.threads)
 
@@ -160,7 +173,24 @@ cdef class Rounds:
         total = 0
         for i in range(self.thread_count):
             total += (int(self.threads[i].worker.found_high) << 64) + self.threads[i].worker.found
+            total += total_in(&self.threads[i].worker.totals, self.tables.shape[1])
         return total
+
+    @property
+    def table(self):
+        """Sums by size or by node are Python's integers, as they may pass 64 bits."""
+        cdef const Totals* totals
+        cdef int64_t cell, cells = self.tables.shape[1]
+        cdef int i
+        if self.query.tally not in (SIZES, MEMBERSHIP):
+            return self.tables.max(axis=0)
+        table = self.tables.sum(axis=0).astype(object)
+        for i in range(self.thread_count):
+            totals = &self.threads[i].worker.totals
+            for cell in range(cells if totals.length else 0):
+                if amount := total_in(totals, cell):
+                    table[cell] += amount
+        return table
 
     def run(self, int width, int64_t budget, double seconds=INFINITY, bint must_finish=False):
         """Run the first `width` waiting tasks for `budget` steps each.
@@ -252,7 +282,7 @@ cdef class Rounds:
                 self.run_range(thread, task)
         if self.query.first_only and task.output.size:
             write_shared(&self.needed, min(i + 1, read_shared(&self.needed)))
-        task.found = worker.found - found_before
+        task.found += worker.found - found_before
         task.steps = budget - worker.budget
         must_stop(&worker.watch, 32 * task.steps)
 

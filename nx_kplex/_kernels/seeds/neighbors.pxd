@@ -2,11 +2,14 @@
 
 from libc.stdint cimport int64_t
 
-from nx_kplex._kernels.graph.view cimport Graph, adjacent, block_count
+from nx_kplex._kernels.graph.view cimport Graph, adjacent, block_count, degree_of
 from nx_kplex._kernels.seeds.draft cimport SeedBuilder, marked_later, pay, room
 from nx_kplex._kernels.seeds.wide cimport peel_by_blocks
 from nx_kplex._kernels.support.basics cimport first_at_least, node_t, offset_t
 from nx_kplex._kernels.tasks.worker cimport Worker
+
+cdef enum:
+    COMPACT_BLOCK = 12  # nodes in a block, on average, from which blocks are quicker than lists
 
 
 cdef inline bint is_covered(const Graph* graph, node_t v, int k) noexcept nogil:
@@ -30,6 +33,14 @@ cdef inline bint is_covered(const Graph* graph, node_t v, int k) noexcept nogil:
     return last - start > reach - v and start[reach - v] == reach
 
 
+cdef inline bint is_compact(const Graph* graph, const node_t* nodes, int count) noexcept nogil:
+    cdef int64_t i, entries = 0, blocks = 0
+    for i in range(count):
+        entries += degree_of(graph, nodes[i])
+        blocks += block_count(graph, nodes[i]) or degree_of(graph, nodes[i])
+    return entries >= COMPACT_BLOCK * blocks
+
+
 cdef inline bint place_neighbors(SeedBuilder* b, Worker* worker, node_t v, int q) noexcept nogil:
     """Give positions to v, the required nodes, and the later neighbours of v that can join it."""
     cdef const Graph* graph = worker.graph
@@ -43,7 +54,9 @@ cdef inline bint place_neighbors(SeedBuilder* b, Worker* worker, node_t v, int q
         return False
     if worker.query.seeding.maximal and count and q - k >= k - 1 and is_covered(graph, v, k):
         return False
-    b.wide = count >= worker.query.seeding.wide_from and block_count(graph, v) > 0
+    b.wide = count >= worker.query.seeding.compact_from and block_count(graph, v) > 0 and (
+        count >= worker.query.seeding.wide_from or is_compact(graph, later, count)
+    )
     b.chosen = 1 + worker.query.seeding.required
     if room(&b.placed, worker, b.chosen + count) == NULL:
         return False

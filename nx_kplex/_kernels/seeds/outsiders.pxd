@@ -274,6 +274,23 @@ cdef inline bint gather_by_lists(
     return fine
 
 
+cdef inline bint suits_blocks(SeedBuilder* b, Worker* worker, int64_t needed) noexcept nogil:
+    """With few common neighbours asked for, most nodes that a wide seed touches would pass anyway.
+
+    `gather_by_blocks` cannot walk around hubs, whose lists would be most of a small seed's cost.
+    """
+    cdef const Graph* graph = worker.graph
+    cdef node_t v = b.placed.items[0]
+    cdef int64_t i
+    if not b.wide or needed <= 2:
+        return False
+    if graph.offsets[v + 1] - graph.later[v] < worker.query.seeding.wide_from:
+        for i in range(needed - 1, b.placed.size):
+            if degree_of(graph, b.placed.items[i]) > HUB_DEGREE * HUB_RATIO:
+                return False
+    return True
+
+
 cdef inline bint gather_outsiders(SeedBuilder* b, Worker* worker, node_t v, int q) noexcept nogil:
     """List the earlier neighbours of v and its non-neighbours that could share a result with it."""
     cdef const Graph* graph = worker.graph
@@ -286,9 +303,8 @@ cdef inline bint gather_outsiders(SeedBuilder* b, Worker* worker, node_t v, int 
     memcpy(b.near.items, graph.neighbors + graph.offsets[v], earlier * sizeof(node_t))
     if worker.query.k == 1:
         return True
-    # With few common neighbours asked for, most nodes that a wide seed touches would pass anyway.
     if not (
-        gather_by_blocks(b, worker, v, lowest, needed) if b.wide and needed > 2
+        gather_by_blocks(b, worker, v, lowest, needed) if suits_blocks(b, worker, needed)
         else gather_by_lists(b, worker, v, lowest, q)
     ):
         return False

@@ -4,7 +4,7 @@ In a k-plex of q nodes or more, two adjacent members have q - 2k common neighbou
 non-adjacent ones have q - 2k + 2. A node that extends such a k-plex needs one more.
 """
 
-from libc.stdint cimport int64_t, uint32_t
+from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy
 
@@ -14,10 +14,12 @@ from nx_kplex._kernels.seeds.draft cimport (
 )
 from nx_kplex._kernels.seeds.neighbors cimport place_neighbors
 from nx_kplex._kernels.seeds.outsiders cimport gather_outsiders
+from nx_kplex._kernels.seeds.twins cimport group_far_twins
 from nx_kplex._kernels.seeds.wide cimport fold
 from nx_kplex._kernels.support.basics cimport (
     NodeBuffer, lowest_bit, node_t, offset_t, set_bit, word,
 )
+from nx_kplex._kernels.tasks.query cimport NEVER
 from nx_kplex._kernels.tasks.seed cimport Seed
 from nx_kplex._kernels.tasks.worker cimport Worker, fail, narrowest_build, words_of
 
@@ -122,6 +124,7 @@ cdef Seed* allocate(SeedBuilder* b, Worker* worker, int min_size) noexcept nogil
     cdef int64_t cells = size * words + (b.near.size + b.far.size) * (words + 1)
     cdef Seed* seed = <Seed*>calloc(
         1, sizeof(Seed) + cells * sizeof(word) + (size + b.folded.size) * sizeof(node_t)
+        + b.far.size + 2
     )
     if seed == NULL:
         fail(worker)
@@ -135,6 +138,7 @@ cdef Seed* allocate(SeedBuilder* b, Worker* worker, int min_size) noexcept nogil
     seed.near = seed.rows + size * words
     seed.far = seed.near + b.near.size * (words + 1)
     seed.nodes = <node_t*>(seed.rows + cells)
+    seed.follows_twin = <uint8_t*>(seed.nodes + size + b.folded.size)
     seed.near_count = b.near.size
     seed.far_count = b.far.size
     seed.far_earlier = b.far_earlier
@@ -211,6 +215,9 @@ cdef Seed* assemble(SeedBuilder* b, Worker* worker, int min_size) noexcept nogil
     clear_words(b.members, b.placed.items, b.placed.size * b.wide)
     clear_words(b.members, b.far.items, b.far.size * b.wide)
     miss_stand_ins(b, seed)
+    if in_time and worker.query.seeding.twins != NEVER:
+        seed.has_twins = True
+        in_time = not seed.slots or group_far_twins(b, worker, seed)
     if not in_time:
         free(seed)
         return NULL

@@ -1,6 +1,7 @@
 # Cuts out a wide seed a word at a time, and folds it. q stands for `min_size`.
 #
 # In a near-clique of thousands of nodes, reading lists would cost each seed the square of that.
+# Smaller seeds of web graphs gain too, as the pages of one site have neighbouring numbers.
 
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy
@@ -10,7 +11,8 @@ from nx_kplex._kernels.seeds.draft cimport (
     SeedBuilder, append, clear_words, pay, room, set_bits,
 )
 from nx_kplex._kernels.support.basics cimport (
-    clear_bit, has_bit, lowest_bit, node_t, offset_t, popcount, set_bit, word,
+    HAS_POPCOUNT, clear_bit, has_bit, lowest_bit, node_t, offset_t, set_bit, shared_with_blocks,
+    word,
 )
 from nx_kplex._kernels.tasks.worker cimport Worker
 
@@ -29,9 +31,9 @@ cdef inline int member_degree(
         cost = ADJACENCY_COST * <int64_t>count
         for e in range(count):
             degree += has_bit(b.members, listed[e]) and adjacent(graph, v, listed[e])
-    elif block_count(graph, v):
-        for e in range(graph.block_offsets[v], graph.block_offsets[v + 1]):
-            degree += popcount(graph.block_bits[e] & b.members[graph.block_index[e]])
+    elif block_count(graph, v) and HAS_POPCOUNT:
+        e = graph.block_offsets[v]
+        degree = shared_with_blocks(b.members, graph.block_index + e, graph.block_bits + e, cost)
     else:
         for e in range(graph.offsets[v], graph.offsets[v + 1]):
             degree += has_bit(b.members, graph.neighbors[e])

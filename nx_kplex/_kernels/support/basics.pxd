@@ -15,6 +15,7 @@ cdef extern from "nx_kplex/_kernels/support/popcount.h" nogil:
     int popcount(word)
     const bint HAS_POPCOUNT "KP_HAS_POPCOUNT"
     bint share_bits(const word* a, const word* b, int64_t words, int64_t least)
+    int shared_with_blocks(const word* row, const node_t* index, const word* words, int64_t count)
     int lowest_bit "__builtin_ctzll"(word)
 
 

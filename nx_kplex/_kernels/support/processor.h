@@ -13,15 +13,13 @@ static inline int kp_has_popcount(void) {
     return __atomic_load_n(&known, __ATOMIC_RELAXED) > 0;
 }
 
-// 0 for portable, 1 for AVX2, 2 for AVX-512. The system must also save their registers.
+// 0 for portable, 1 for AVX2. The system must also save its registers.
 static inline int kp_instruction_level(void) {
     const unsigned basis = bit_OSXSAVE | bit_AVX | bit_POPCNT, avx2 = bit_AVX2 | bit_BMI | bit_BMI2;
-    const unsigned avx512 = bit_AVX512F | bit_AVX512BW | bit_AVX512VL | bit_AVX512DQ;
     unsigned a, b, c, d, saved;
     if (!__get_cpuid(1, &a, &b, &c, &d) || (c & basis) != basis) return 0;
     __asm__("xgetbv" : "=a"(saved), "=d"(d) : "c"(0));
-    if (!__get_cpuid_count(7, 0, &a, &b, &c, &d) || (b & avx2) != avx2 || (saved & 0x06) != 0x06) return 0;
-    return 1 + ((b & avx512) == avx512 && (saved & 0xe0) == 0xe0);
+    return __get_cpuid_count(7, 0, &a, &b, &c, &d) && (b & avx2) == avx2 && (saved & 0x06) == 0x06;
 }
 
 #else

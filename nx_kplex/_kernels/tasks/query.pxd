@@ -11,6 +11,13 @@ cpdef enum Tally:
     RECORDS  # each result, as its size and then its nodes
 
 
+cpdef enum Twins:
+    # Whether a search takes classes of twins at once.
+    NEVER
+    WHERE_MANY
+    ALWAYS
+
+
 cdef struct Seeding:
     # What the seed builder puts into a seed.
     int required  # this many last nodes are in every result
@@ -18,7 +25,9 @@ cdef struct Seeding:
     int place_far  # two-hop candidates get positions if that makes no more than this many
     bint fold  # candidates adjacent to all others may go without a position
     int wide_from  # later neighbours from which a seed is cut out by blocks, and folded
+    int compact_from  # the same, for a seed whose nodes' lists fill their blocks well
     int hub_ratio  # how many times longer than the others a list must be to be walked around
+    Twins twins
 
 
 cdef struct Query:

@@ -1,5 +1,7 @@
 # The subgraph that one search reads, as bit rows.
 
+from libc.stdint cimport uint8_t
+
 from nx_kplex._kernels.support.basics cimport node_t, word
 
 
@@ -21,6 +23,8 @@ cdef struct Seed:
     word* far  # its non-neighbours: the earlier ones, then the candidates
     int far_count
     int far_earlier
+    uint8_t* follows_twin  # for each far node and two more: is it a twin of the one before?
+    bint has_twins  # among the placed nodes, so that the search should look for them
     # If this is a branch of another seed, repacked (repack.pxd). Otherwise `root` is NULL.
     const Seed* root
     int* root_position

@@ -1,6 +1,6 @@
 # A piece of a search that one thread runs for a budget of steps.
 
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t
 from libc.stdlib cimport calloc
 
 from nx_kplex._kernels.support.basics cimport NodeBuffer, word
@@ -21,7 +21,7 @@ cdef struct Task:
     # What running it gave:
     bint done
     int64_t steps
-    uint64_t found
+    double found  # for estimates
     NodeBuffer output
     Task* leftovers
 

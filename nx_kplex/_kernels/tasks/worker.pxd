@@ -9,6 +9,7 @@ from nx_kplex._kernels.support.watch cimport Watch
 from nx_kplex._kernels.tasks.query cimport Query
 from nx_kplex._kernels.tasks.seed cimport Seed
 from nx_kplex._kernels.tasks.task cimport Task, new_task
+from nx_kplex._kernels.tasks.totals cimport Totals
 
 
 cdef enum:
@@ -27,6 +28,7 @@ cdef struct Worker:
     uint64_t found  # low and high half of the count
     uint64_t found_high
     uint64_t* table  # for the tallies by size or node
+    Totals totals  # what families add to `table`, and in a last cell to the count
     int largest  # result of this seed so far, for the tally of that name
     # One for each width, as a search may hand a branch to a narrower build.
     void* scratch[MOST_BUILDS]

@@ -7,6 +7,7 @@ from libc.string cimport memcpy, memset
 from nx_kplex._kernels.bitsets.bits cimport KP_WORDS, Bits, Space, counter, first_positions, load
 from nx_kplex._kernels.support.basics cimport extend, node_t, word
 from nx_kplex._kernels.support.watch cimport must_stop
+from nx_kplex._kernels.tasks.family cimport Family
 from nx_kplex._kernels.tasks.query cimport COUNT, LARGEST, MEMBERSHIP, RECORDS, SIZES, Tally
 from nx_kplex._kernels.tasks.seed cimport Seed
 from nx_kplex._kernels.tasks.task cimport Task
@@ -34,6 +35,7 @@ cdef struct Workspace:
     counter* counters  # `arrays_per_level` arrays for each depth
     word* stack  # for lists that shrink as the search descends
     word* stack_end
+    Family family
 
 
 cdef inline bint open_workspace(
@@ -61,7 +63,7 @@ cdef inline bint open_workspace(
     w.min_size = worker.query.min_size - seed.folded
     w.max_size = worker.query.max_size - seed.folded
     w.tally = worker.query.tally
-    w.depth = 0
+    w.depth = w.family.length = w.family.taken = 0
     w.bytes = <counter*>memory
     w.counters = <counter*>(memory + own_bytes)
     w.stack = copy + copy_words + pool_words

@@ -1,0 +1,84 @@
+# Finds the twins of a pivot among the candidates. Two nodes that differ in the seed often become
+# twins deeper in the search, once the nodes that told them apart are gone.
+
+from nx_kplex._kernels.bitsets.bits cimport Bits, load
+from nx_kplex._kernels.bitsets.vectors cimport below
+from nx_kplex._kernels.plexes.maximality cimport Excluded
+from nx_kplex._kernels.plexes.state cimport Plex, saturated
+from nx_kplex._kernels.support.basics cimport word
+from nx_kplex._kernels.tasks.query cimport RECORDS
+from nx_kplex._kernels.tasks.workspace cimport Workspace, row, seed_positions
+
+
+cdef struct Sieve:
+    # Keeps the twins that each excluded node is adjacent to if and only if it is to the pivot.
+    Bits twins
+    int pivot
+    # An excluded node counts only if it could extend a result. These judge that.
+    Bits chosen, full, live
+    int needed
+
+
+cdef inline void sieve_by(Workspace* w, Sieve* sieve, const word* stored) noexcept nogil:
+    cdef Bits neighbors = load(&w.space, stored)
+    if (
+        (sieve.twins & neighbors).any() & (sieve.twins - neighbors).any()
+        and not (sieve.full - neighbors).any()
+        and (sieve.chosen - neighbors).count() < w.k
+        and (sieve.live & neighbors).count() >= sieve.needed
+    ):
+        sieve.twins = (
+            sieve.twins & neighbors if neighbors.has(sieve.pivot) else sieve.twins - neighbors
+        )
+
+
+cdef inline void sieve_by_seed(Workspace* w, Sieve* sieve) noexcept nogil:
+    """A listing's order depends on the twins found, so they must depend on the branch alone.
+
+    Its list of excluded nodes does not: a branch that was saved comes back with a longer one.
+    """
+    cdef Bits placed = seed_positions(w), left = placed - sieve.live
+    cdef size_t i, words = w.space.words()
+    sieve.needed -= (sieve.chosen - placed).count()
+    sieve.chosen, sieve.full = sieve.chosen & placed, sieve.full & placed
+    sieve.live = sieve.live & placed
+    while left.any():
+        sieve_by(w, sieve, w.rows + left.pop() * words)
+    # The far nodes follow the near ones, and miss the seed's first node.
+    for i in range(<size_t>w.seed.near_count + (0 if sieve.full.has(0) else w.seed.far_count)):
+        sieve_by(w, sieve, w.seed.near + i * (words + 1))
+
+
+cdef inline Bits twins_among_live(Workspace* w, Plex* at, int pivot) noexcept nogil:
+    """The other candidates with the pivot's neighbours among the live nodes."""
+    cdef int other, degree = at.degree[pivot]
+    cdef Bits alike = below(at.degree, degree + 1, at.candidates)
+    cdef Bits twins, missed = (at.chosen | at.candidates) - row(w, pivot)
+    missed.discard(pivot)
+    alike = alike - below(at.degree, degree, alike)
+    alike.discard(pivot)
+    twins = alike
+    while alike.any():
+        # At equal degrees it is enough that the other misses all that the pivot misses.
+        other = alike.pop()
+        if (missed & row(w, other)).any():
+            twins.discard(other)
+    return twins
+
+
+cdef inline Bits true_twins(
+    Workspace* w, Plex* at, int pivot, Bits alike, Excluded excluded
+) noexcept nogil:
+    """The pivot, and those of `alike` that no excluded node tells apart from it."""
+    cdef Sieve sieve
+    cdef const word* entry = excluded.first
+    alike.add(pivot)
+    sieve.twins, sieve.pivot, sieve.needed = alike, pivot, w.min_size + 1 - w.k
+    sieve.chosen, sieve.full, sieve.live = at.chosen, saturated(w, at), at.chosen | at.candidates
+    if w.tally == RECORDS:
+        sieve_by_seed(w, &sieve)
+    else:
+        while entry != excluded.last:
+            sieve_by(w, &sieve, entry)
+            entry += w.space.words()
+    return sieve.twins
