@@ -15,7 +15,12 @@ LINES = [
     ),
     ("`list()` of millions of them", "PlexEnum's count", "maximal_plexes.lists", "Against Plex"),
     ("Maximal k-plexes, counted, other rows", "PlexEnum", "maximal_plexes.other_rows", "All"),
-    ("Maximal k-plexes, counted, web graphs", "PlexEnum", "cliffs.web", "Web"),
+    (
+        "Maximal k-plexes, counted, real web and co-authorship graphs",
+        "PlexEnum",
+        "twins.large",
+        "Against Plex",
+    ),
     ("Maximum k-plex, k under 10, sparse graphs", "kPEX or U-MkP", "maximum_plex.small_k", "All"),
     ("Maximum k-plex, k from 10", "kPEX or U-MkP", "maximum_plex.large_k", "All"),
     ("Maximum k-plex, DIMACS graphs", "kPEX or U-MkP", "maximum_plex.dimacs", "All"),

@@ -1,5 +1,6 @@
 """What it costs to deliver results and to keep a checkpoint, against counting them."""
 
+import itertools
 import os
 import subprocess
 import sys
@@ -74,6 +75,23 @@ def _peak_of_arrays(name: str, k: int, min_size: int) -> float:
 def arrays(args: Namespace) -> None:
     _against_counting("Arrays / count", _through_arrays, ROWS)
     print(f"\nPeak on the last row: {in_new_process(_peak_of_arrays, *ROWS[-1]):.0f} MB.")
+
+
+def two_threads(args: Namespace) -> None:
+    def to_file(name: str, k: int, min_size: int, n_jobs: int) -> int:
+        groups = kp.maximal_k_plexes(load(name), k, min_size, n_jobs=n_jobs)
+        return kp.write_groups(groups, Path(folder, f"{next(numbers)}.txt"))
+
+    heading("Graph (k, min_size)", "`.arrays()`", "`write_groups`")
+    ratios, numbers = [], itertools.count()
+    for case in [*ROWS, ("com-dblp", 3, 12)]:
+        load(case[0])
+        with tempfile.TemporaryDirectory() as folder:
+            for call in (_through_arrays, to_file):
+                ratios.append(speedup(partial(call, *case, 1), partial(call, *case, 2)))
+        row(case, *ratios[-2:])
+    summary("`.arrays()`", ratios[::2])
+    summary("`write_groups`", ratios[1::2])
 
 
 def checkpoints(args: Namespace) -> None:
@@ -151,4 +169,4 @@ def half_a_billion(args: Namespace) -> None:
 
 
 if __name__ == "__main__":
-    run_sections(__doc__, [arrays, checkpoints, restarts, command, half_a_billion], [])
+    run_sections(__doc__, [arrays, two_threads, checkpoints, restarts, command, half_a_billion], [])

@@ -17,6 +17,11 @@ Flags: TypeAlias = NDArray[np.bool_]
 Table: TypeAlias = NDArray[Any]
 
 
+# Where records can be split between threads, without a walk through them all. Row 0 has where each
+# piece starts, and row 1 the number of records before it. The last column is the end.
+Cuts: TypeAlias = NDArray[np.int64]
+
+
 class Batch(NamedTuple):
     """Packed results, and what the node numbers in them stand for."""
 
@@ -24,6 +29,7 @@ class Batch(NamedTuple):
     labels: list[Node]
     # Their positions in ``list(G)``, or what finds those. None if the numbers are the positions.
     origin: Int32s | Callable[[list[Node]], Int32s] | None
+    cuts: Cuts | None = None
 
 
 class Adjacency(NamedTuple):

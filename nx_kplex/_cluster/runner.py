@@ -20,6 +20,8 @@ from nx_kplex._types import Int32s, OutOfTime, SavedTask
 
 
 class ClusterRunner:
+    cuts = None
+
     def __init__(
         self, client: Any, plan: Plan, options: Options, tasks: list[SavedTask] | None
     ) -> None:

@@ -104,7 +104,7 @@ def labelled_batches(request: Request, options: Options) -> Generator[Batch]:
     with running(request, options) as run:
         labels = request.region.graph.labels_of(run.origin)
         for records in run.records():
-            yield Batch(records, labels, run.origin)
+            yield Batch(records, labels, run.origin, run.runner.cuts)
 
 
 def listing(request: Request, options: Options, description: str) -> Results[frozenset[Node]]:

@@ -10,7 +10,7 @@ import numpy as np
 from nx_kplex._engine.search import Options, Plan, empty_table
 from nx_kplex._engine.threads import ThreadRunner
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._types import Int32s, SavedTask, Table
+from nx_kplex._types import Cuts, Int32s, SavedTask, Table
 
 
 class Runner(Protocol):
@@ -26,6 +26,10 @@ class Runner(Protocol):
         """Between batches: what the totals and the records so far leave to do, in order."""
 
     @property
+    def cuts(self) -> Cuts | None:
+        """Of the last batch, if they are known."""
+
+    @property
     def share(self) -> float: ...
     @property
     def count(self) -> int: ...
@@ -36,7 +40,7 @@ class Runner(Protocol):
 class SingleResult:
     """Stands in for the search of a graph that is itself the only result."""
 
-    share, count = 1.0, 1
+    share, count, cuts = 1.0, 1, None
 
     def __init__(self, size: int, tally: Tally) -> None:
         self.size, self.tally = size, tally

@@ -9,7 +9,7 @@ from nx_kplex._engine import hardware
 from nx_kplex._engine.search import Options, Plan
 from nx_kplex._kernels.scheduling.rounds import Rounds
 from nx_kplex._kernels.tasks.query import Tally
-from nx_kplex._types import Int32s, OutOfTime, SavedTask, Table
+from nx_kplex._types import Cuts, Int32s, OutOfTime, SavedTask, Table
 
 # Steps that a task may take before it splits: a few milliseconds.
 TASK_BUDGET = 40_000
@@ -56,6 +56,10 @@ class ThreadRunner:
 
     def pending(self) -> list[SavedTask]:
         return self.rounds.export()
+
+    @property
+    def cuts(self) -> Cuts | None:
+        return self.rounds.cuts
 
     @property
     def share(self) -> float:

@@ -156,7 +156,7 @@ def write_resumably(request: Request, options: Options, path: Path, format: str)
         writer = _writer(run, hidden, format, options.threads, output)
         labels = graph.labels_of(search.origin)
         for records in search.records():
-            writer.add_batch(Batch(records, labels, None))
+            writer.add_batch(Batch(records, labels, None, run.cuts))
         checkpoint.save()
         if target.exists():
             shutil.copymode(target, hidden.own_name)

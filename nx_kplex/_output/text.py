@@ -98,7 +98,7 @@ class TextWriter:
         if self._lines is None:
             label = batch.labels.__getitem__
             return self.add_groups([map(label, r.tolist()) for r in records.split(batch.records)])
-        count = self._lines.write(batch.records, self.write, self.written + 1)
+        count = self._lines.write(batch.records, self.write, self.written + 1, batch.cuts)
         self.written += count
         return count
 

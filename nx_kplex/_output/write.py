@@ -58,7 +58,8 @@ def _feed(
         batches = groups._batches()
         while written < limit and (batch := next(batches, None)) is not None:
             if limit - written < len(batch.records):
-                batch = batch._replace(records=records.first(batch.records, limit - written))
+                kept = records.first(batch.records, limit - written)
+                batch = batch._replace(records=kept, cuts=None)
             written += writer.add_batch(batch)
             if file.isatty():
                 file.flush()

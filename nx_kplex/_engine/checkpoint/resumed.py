@@ -20,7 +20,7 @@ from nx_kplex._engine.runner import start
 from nx_kplex._engine.search import Options, Plan, Planned, empty_table, merging
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._kernels.graph.ordered import OrderedGraph
-from nx_kplex._types import Adjacency, Int32s, SavedTask, Table
+from nx_kplex._types import Adjacency, Cuts, Int32s, SavedTask, Table
 
 
 class Resumed:
@@ -109,6 +109,10 @@ class Resumed:
         """
         stored = self.checkpoint.stored
         return stored is not None and not (self._tasks or stored.fields.get("pending"))
+
+    @property
+    def cuts(self) -> Cuts | None:
+        return self._run.cuts
 
     @property
     def share(self) -> float:

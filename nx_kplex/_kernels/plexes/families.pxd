@@ -91,7 +91,7 @@ cdef inline void add_memberships(Workspace* w, Bits members, Number* size) noexc
 
 
 cdef inline void leave_later_picks(Workspace* w, Plex* result, const Pick* picks) noexcept nogil:
-    """Saves the rest of a family as smaller ones. Each has one pick later, and those before it kept.
+    """Saves the rest of a family as smaller ones, each of which moves one pick on.
 
     Several tasks keep all threads busy with one family, and no task holds more than its classes.
     """

@@ -31,7 +31,7 @@ from nx_kplex._kernels.plexes.two_hop cimport (
 )
 from nx_kplex._kernels.support.basics cimport word
 from nx_kplex._kernels.tasks.family cimport Family, TwinClass, enter_class, next_class, nodes_of
-from nx_kplex._kernels.tasks.query cimport RECORDS
+from nx_kplex._kernels.tasks.query cimport NEVER, RECORDS
 from nx_kplex._kernels.tasks.seed cimport Seed
 from nx_kplex._kernels.tasks.worker cimport Worker
 from nx_kplex._kernels.tasks.workspace cimport (
@@ -123,7 +123,7 @@ cdef void branch(Workspace* w, Plex* start, Excluded excluded) noexcept nogil:
             excluded = still_joinable(w, &at, excluded)
             filtered = True
         pivot = weakest_candidate(w, &at, bad, parts.rest)
-        if w.seed.has_twins:
+        if w.worker.query.seeding.twins != NEVER:
             twins = twins_among_live(w, &at, pivot)
             if twins.any():
                 twins = true_twins(w, &at, pivot, twins, excluded)
@@ -241,7 +241,7 @@ cdef void choose_far(
     cdef size_t stride = w.space.words() + 1
     cdef int twins, taken
     # What `last_twins_from` finds depends on the budget, which the order of a listing must not.
-    cdef bint merges_last = w.seed.has_twins and slack_of(w, at)[0] == 1 and w.tally != RECORDS
+    cdef bint merges_last = slack_of(w, at)[0] == 1 and w.tally != RECORDS
     cdef word index, empty = w.seed.far_count
     cdef word* outsider = far.first
     while outsider != far.last and index_of(w, outsider) < first:
@@ -256,7 +256,7 @@ cdef void choose_far(
         if index == empty:
             close_slots(w, at, near, far)
             return
-        if merges_last:
+        if merges_last and w.worker.query.seeding.twins != NEVER:
             twins = last_twins_from(w, outsider, near, far.last, last)
         else:
             twins = twins_from(w, outsider, far.last, last)

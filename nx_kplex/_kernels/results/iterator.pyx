@@ -40,7 +40,7 @@ cdef class Results:
     take the results so far for all of them.
     """
 
-    cdef object batches, kind, origin
+    cdef object batches, kind, origin, cuts
     cdef SetMaker maker
     cdef list labels
     cdef list ahead  # in reverse
@@ -149,7 +149,7 @@ cdef class Results:
                 if batch is None:
                     self.ended = True
                     break
-                self.packed, self.labels, self.origin = batch
+                self.packed, self.labels, self.origin, self.cuts = batch
                 self.records = nodes_in(self.packed)
                 self.position, self.end = 0, len(self.packed)
             else:
@@ -170,11 +170,12 @@ cdef class Results:
         raise StopIteration
 
     cdef object rest_of_batch(self, Portion portion):
+        cuts = None if self.position else self.cuts
         rest, self.position = self.packed[self.position:], self.end
         if portion == RECORDS:
-            return Batch(rest, self.labels, self.origin)
+            return Batch(rest, self.labels, self.origin, cuts)
         origin = self.origin(self.labels) if callable(self.origin) else self.origin
-        return as_arrays(rest, origin, self._threads)
+        return as_arrays(rest, origin, self._threads, cuts)
 
     cdef rewind(self):
         """Give back the lists that were made ahead."""

@@ -2,21 +2,24 @@
 
 import numpy as np
 
+from nx_kplex._kernels.results.records import cuts_of
+
 cimport cython
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memcpy, memset
 
 from nx_kplex._kernels.support.arrays cimport items_of, nodes_in, offsets_in
 from nx_kplex._kernels.support.basics cimport lowest_bit, node_t, offset_t, word
-from nx_kplex._kernels.support.prefetch cimport prefetch
 from nx_kplex._kernels.support.sorting cimport sort_nodes
 from nx_kplex._kernels.support.team cimport share_out
-from nx_kplex._kernels.support.watch cimport Watch, raise_stop_cause, untimed_watch
+from nx_kplex._kernels.support.watch cimport (
+    Watch, raise_stop_cause, read_shared, untimed_watch, write_shared,
+)
 
 cdef enum:
     SHORT = 16  # bytes of a label that are copied without a look at its length
-    PIECE_BYTES = 1 << 18
-    PIECES = 32
+    BUFFER_BYTES = 1 << 25  # for the pieces of one parallel loop, most of which stays untouched
+    PIECES = 256
     FEW_NEW = 32
     NUMBER_BYTES = 24  # room for a group's number and a comma
 
@@ -27,6 +30,7 @@ cdef struct Piece:
     char* start
     char* end
     int64_t number  # of its first group
+    int is_ready
 
 
 cdef struct Job:
@@ -113,8 +117,7 @@ cdef inline int write_number(char* out, int64_t number) noexcept nogil:
     return digits + 1
 
 
-cdef void write_piece(void* context, int64_t number, int thread) noexcept nogil:
-    cdef Job* job = <Job*>context
+cdef void format_piece(Job* job, int64_t number, int thread) noexcept nogil:
     cdef const offset_t* bounds = job.bounds
     cdef const char* text = job.text
     cdef const node_t* record = job.pieces[number].first
@@ -160,6 +163,15 @@ cdef void write_piece(void* context, int64_t number, int thread) noexcept nogil:
             (out - 1)[0] = b"\n"
     job.pieces[number].end = out
     forget(&roster)
+    write_shared(&job.pieces[number].is_ready, 1)
+
+
+cdef void run_piece(void* lines, int64_t number, int thread) noexcept nogil:
+    """The calling thread also writes what is ready, while the others go on formatting."""
+    format_piece(&(<Lines>lines).job, number, thread)
+    if thread == 0:
+        with gil:
+            (<Lines>lines).write_ready()
 
 
 @cython.final
@@ -173,7 +185,9 @@ cdef class Lines:
     cdef Job job
     cdef object rank, bounds, text, scratch, buffer
     cdef int64_t longest
-    cdef int threads
+    cdef int threads, pieces, written
+    cdef object write_text, error  # during `write`
+    cdef Watch watch
 
     def __cinit__(self, list words not None, rank, str format, int threads):
         separator = {"text": b" ", "jsonl": b", ", "csv": b"\r\n"}[format]
@@ -188,49 +202,65 @@ cdef class Lines:
         self.job.padded_nodes = len(words) + 64
         self.job.as_json, self.job.as_csv = format == "jsonl", format == "csv"
 
-    cdef inline int64_t most_bytes(self, const node_t* record) noexcept:
-        cdef int64_t i, place, total = 1 + self.job.as_csv * NUMBER_BYTES * <int64_t>record[0]
+    cdef int64_t most_bytes(self, const node_t* record, const node_t* end) noexcept:
+        cdef int64_t i, place, total = SHORT + (1 + self.job.as_csv * NUMBER_BYTES) * (end - record)
         if self.longest <= 2 * SHORT:
-            return total + record[0] * self.longest
-        for i in range(record[0]):
-            place = self.job.rank[record[1 + i]]
-            total += self.job.bounds[place + 1] - self.job.bounds[place]
+            return total + (end - record) * self.longest
+        while record != end:
+            for i in range(record[0]):
+                place = self.job.rank[record[1 + i]]
+                total += self.job.bounds[place + 1] - self.job.bounds[place]
+            record += record[0] + 1
         return total
 
-    def write(self, records, write, int64_t first_number=1):
+    cdef void write_ready(self) noexcept:
+        """An exception is kept for later, as the threads must first meet."""
+        cdef char* buffer
+        cdef Piece* piece = self.job.pieces + self.written
+        try:
+            while not self.watch.stopped and self.written < self.pieces:
+                if not read_shared(&piece.is_ready):
+                    break
+                buffer = <char*>items_of(self.buffer, 1)
+                self.write_text(self.buffer.data[piece.start - buffer:piece.end - buffer])
+                self.written, piece = self.written + 1, piece + 1
+        except BaseException as error:
+            self.error, self.watch.stopped = error, True
+
+    def write(self, records, write, int64_t first_number=1, cuts=None):
         """Call `write` with stretches of text, which are valid only during that call.
 
         Returns the number of groups.
         """
-        cdef const node_t* record = nodes_in(records)
-        cdef const node_t* end = record + len(records)
+        cdef const node_t* first = nodes_in(records)
+        cdef const int64_t[:, ::1] at = cuts_of(records) if cuts is None else cuts
         cdef int64_t[PIECES + 1] starts
-        cdef int64_t size, count = 0
-        cdef int i, pieces
+        cdef int64_t cut = 0, last_cut = at.shape[1] - 1
+        cdef int i
         cdef char* buffer
-        cdef Watch watch = untimed_watch()
-        while record != end:
-            pieces = starts[0] = 0
-            while record != end and pieces < min(PIECES, 8 * self.threads):
-                self.job.pieces[pieces].first, size = record, SHORT
-                self.job.pieces[pieces].number = first_number + count
-                while record != end and size < PIECE_BYTES:
-                    prefetch(min(record + 512, end))
-                    size += self.most_bytes(record)
-                    record += record[0] + 1
-                    count += 1
-                self.job.pieces[pieces].last = record
-                starts[pieces + 1] = starts[pieces] + size
-                pieces += 1
-            if len(self.buffer) < starts[pieces]:
-                self.buffer = np.empty(2 * starts[pieces], np.uint8)
+        cdef Piece* piece
+        self.write_text, self.watch = write, untimed_watch()
+        while cut < last_cut:
+            self.pieces = self.written = starts[0] = 0
+            while cut < last_cut and self.pieces < PIECES and starts[self.pieces] < BUFFER_BYTES:
+                piece = self.job.pieces + self.pieces
+                piece.first, piece.last = first + at[0, cut], first + at[0, cut + 1]
+                piece.number, piece.is_ready = first_number + at[1, cut], False
+                self.pieces, cut = self.pieces + 1, cut + 1
+                starts[self.pieces] = starts[self.pieces - 1] + self.most_bytes(
+                    piece.first, piece.last
+                )
+            if len(self.buffer) < starts[self.pieces]:
+                self.buffer = np.empty(2 * starts[self.pieces], np.uint8)
             buffer = <char*>items_of(self.buffer, 1)
-            for i in range(pieces):
+            for i in range(self.pieces):
                 self.job.pieces[i].start = buffer + starts[i]
             with nogil:
-                share_out(write_piece, &self.job, pieces, self.threads, &watch, 0)
-            if watch.stopped:
+                share_out(run_piece, <void*>self, self.pieces, self.threads, &self.watch, 0)
+            self.write_ready()
+            if self.error is not None:
+                error, self.error = self.error, None
+                raise error
+            if self.watch.stopped:
                 raise_stop_cause()
-            for i in range(pieces):
-                write(self.buffer.data[starts[i]:self.job.pieces[i].end - buffer])
-        return count
+        return at[1, last_cut]

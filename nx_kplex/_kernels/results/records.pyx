@@ -121,22 +121,28 @@ cdef void unpack_piece(void* context, int64_t piece, int thread) noexcept nogil:
         record, used = record + size + 1, used + size
 
 
-def as_arrays(records, names, int threads=1):
+def cuts_of(records):
+    """`Cuts` for records that came without them."""
+    cdef const node_t* sizes = nodes_in(records)
+    cdef int64_t at = 0, count = 0, pieces = 0, end = len(records)
+    cdef int64_t[:, ::1] cuts = np.zeros((2, end // PIECE + 2), np.int64)
+    while at < end:
+        while at < min(cuts[0, pieces] + PIECE, end):
+            prefetch(sizes + min(at + 512, end))
+            at, count = at + sizes[at] + 1, count + 1
+        pieces += 1
+        cuts[0, pieces], cuts[1, pieces] = at, count
+    return np.asarray(cuts)[:, :pieces + 1].copy()
+
+
+def as_arrays(records, names, int threads=1, cuts=None):
     """Offsets, and the nodes of all records, each replaced by its name unless `names` is None."""
     cdef Unpacking job
-    cdef int64_t at = 0, count = 0, pieces = 0, end = len(records)
     cdef Watch watch = untimed_watch()
-    cuts = np.zeros((2, end // PIECE + 2), np.int64)
-    cdef int64_t* starts = offsets_in(cuts)
-    cdef int64_t* groups = starts + end // PIECE + 2
-    job.records, job.starts, job.groups = nodes_in(records), starts, groups
-    job.names = NULL if names is None else nodes_in(names)
-    while at < end:
-        while at < min(starts[pieces] + PIECE, end):
-            prefetch(job.records + min(at + 512, end))
-            at, count = at + job.records[at] + 1, count + 1
-        pieces += 1
-        starts[pieces], groups[pieces] = at, count
+    cuts = cuts_of(records) if cuts is None else cuts
+    cdef int64_t pieces = cuts.shape[1] - 1, end = len(records), count = cuts[1, pieces]
+    job.records, job.starts = nodes_in(records), offsets_in(cuts)
+    job.groups, job.names = job.starts + pieces + 1, NULL if names is None else nodes_in(names)
     offsets, members = np.empty(count + 1, np.int32), np.empty(end - count, np.int32)
     job.offsets, job.members = nodes_in(offsets), nodes_in(members)
     job.offsets[count] = end - count

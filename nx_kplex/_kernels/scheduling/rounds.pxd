@@ -23,6 +23,7 @@ cdef class Rounds:
     cdef Thread* threads
     cdef int thread_count
     cdef object tables
+    cdef readonly object cuts  # of the last output, or None
     cdef Task* head
     cdef int64_t next_seed, last_seed, seeds_per_task, held_output
     cdef Task** batch

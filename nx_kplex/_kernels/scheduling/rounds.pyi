@@ -2,9 +2,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from nx_kplex._kernels.graph.ordered import OrderedGraph
-from nx_kplex._types import Int32s, Int64s, SavedTask, SeedLayout, Table
+from nx_kplex._types import Cuts, Int32s, Int64s, SavedTask, SeedLayout, Table
 
 class Rounds:
+    cuts: Cuts | None
     share_done: float
     steps: int
     def __init__(

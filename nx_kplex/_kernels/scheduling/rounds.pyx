@@ -59,11 +59,18 @@ cdef void run_nth_task(void* rounds, int64_t i, int thread) noexcept nogil:
 cdef struct Move:
     Task* task
     node_t* target
+    int64_t* records  # where to note their number; NULL if the output is not made of records
 
 
 cdef void move_nth_output(void* moves, int64_t i, int thread) noexcept nogil:
     cdef Move move = (<Move*>moves)[i]
+    cdef int64_t at = 0, count = 0
     memcpy(move.target, move.task.output.items, move.task.output.size * sizeof(node_t))
+    if move.records != NULL:
+        # They are in this core's cache now. Later, one thread would have to fetch them all.
+        while at < move.task.output.size:
+            at, count = at + move.target[at] + 1, count + 1
+        move.records[0] = count
     move.task.output.size = 0
 
 
@@ -373,6 +380,7 @@ cdef class Rounds:
             count, size = count + (task.output.size > 0), size + task.output.size
             task = task.next
         records = np.empty(size, np.int32)
+        self.cuts = None
         if count:
             self.move_output(nodes_in(records), count)
             self.held_output -= size
@@ -390,6 +398,10 @@ cdef class Rounds:
         """That of the first `count` tasks that have some."""
         cdef Task* task = self.head
         cdef Watch watch = untimed_watch()
+        cuts = np.zeros((2, count + 1), np.int64)
+        cdef int64_t* starts = offsets_in(cuts)
+        cdef int64_t* before = starts + count + 1
+        cdef bint is_cut = self.query.tally == RECORDS and self.thread_count > 1
         cdef Move* moves = <Move*>calloc(count, sizeof(Move))
         cdef int64_t i
         if moves == NULL:
@@ -397,13 +409,18 @@ cdef class Rounds:
         for i in range(count):
             while not task.output.size:
                 task = task.next
-            moves[i] = Move(task, target)
-            target, task = target + task.output.size, task.next
+            moves[i] = Move(task, target + starts[i], NULL)
+            if is_cut:
+                moves[i].records = before + i + 1
+            starts[i + 1], task = starts[i] + task.output.size, task.next
         with nogil:
             share_out(move_nth_output, moves, count, self.thread_count, &watch, 0)
         free(moves)
         if watch.stopped:
             raise_stop_cause()
+        for i in range(count):
+            before[i + 1] += before[i]
+        self.cuts = cuts if is_cut else None
 
     def export(self):
         """What is left, in order, for `adopt`."""

@@ -215,9 +215,8 @@ cdef Seed* assemble(SeedBuilder* b, Worker* worker, int min_size) noexcept nogil
     clear_words(b.members, b.placed.items, b.placed.size * b.wide)
     clear_words(b.members, b.far.items, b.far.size * b.wide)
     miss_stand_ins(b, seed)
-    if in_time and worker.query.seeding.twins != NEVER:
-        seed.has_twins = True
-        in_time = not seed.slots or group_far_twins(b, worker, seed)
+    if in_time and seed.slots and worker.query.seeding.twins != NEVER:
+        in_time = group_far_twins(b, worker, seed)
     if not in_time:
         free(seed)
         return NULL

@@ -22,7 +22,8 @@ cdef struct Candidate:
     node_t node
     node_t same_row  # the first candidate with its row
     bint has_company  # whether another has its row
-    node_t twin, next_twin  # the first and the next of its class; the first notes the last in `twin`
+    node_t last_twin  # in its class, if it is the first; otherwise -1
+    node_t next_twin
     uint32_t digest
     int64_t list_start, list_end  # in `b.missed`
 
@@ -111,8 +112,8 @@ cdef inline void join_class(
             if first.digest + adjacent * mixed(first.node + 1) == own and are_twins(
                 lists, first, candidates + i
             ):
-                candidates[first.twin].next_twin = i
-                first.twin, candidates[i].twin = i, -1
+                candidates[first.last_twin].next_twin = i
+                first.last_twin, candidates[i].last_twin = i, -1
                 return
             at += 1
     for adjacent in range(2):
@@ -129,7 +130,7 @@ cdef inline void put_classes_together(
     cdef int64_t i, j, index = seed.far_earlier
     memcpy(copy, seed.far + index * stride, count * stride * sizeof(word))
     for i in range(count):
-        j = i if candidates[i].twin >= 0 else -1
+        j = i if candidates[i].last_twin >= 0 else -1
         while j >= 0:
             memcpy(seed.far + index * stride, copy + j * stride, seed.words * sizeof(word))
             seed.far[index * stride + seed.words] = index << 32 | candidates[j].node
@@ -159,10 +160,12 @@ cdef inline bint group_far_twins(SeedBuilder* b, Worker* worker, Seed* seed) noe
     # At k = 2 a result with one far node has no room for another, so edges between those are moot.
     cdef bint far_edges = worker.query.k > 2, fine = True
     cdef int64_t most = HUB_RATIO * (b.near.size + b.far.size + 8)
+    cdef node_t node
     set_marks(b, &b.near, 1)
     set_marks(b, &b.far, far_edges)
     for i in range(count):
-        if fine and candidates[i].has_company and degree_of(worker.graph, candidates[i].node) < most:
+        node = candidates[i].node
+        if fine and candidates[i].has_company and degree_of(worker.graph, node) < most:
             fine = list_outsiders(
                 b, worker, candidates + i, worker.graph.size if far_edges else seed.nodes[0]
             )

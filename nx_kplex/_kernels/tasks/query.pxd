@@ -14,7 +14,7 @@ cpdef enum Tally:
 cpdef enum Twins:
     # Whether a search takes classes of twins at once.
     NEVER
-    WHERE_MANY
+    WHERE_MANY  # two-hop nodes are sorted into classes only in a seed that seems to have many
     ALWAYS
 
 

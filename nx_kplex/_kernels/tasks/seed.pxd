@@ -24,7 +24,6 @@ cdef struct Seed:
     int far_count
     int far_earlier
     uint8_t* follows_twin  # for each far node and two more: is it a twin of the one before?
-    bint has_twins  # among the placed nodes, so that the search should look for them
     # If this is a branch of another seed, repacked (repack.pxd). Otherwise `root` is NULL.
     const Seed* root
     int* root_position

@@ -1,0 +1,62 @@
+"""Maximal k-plexes on real web and co-authorship graphs, which are full of twins."""
+
+from argparse import Namespace
+
+import peers
+from common import (
+    answers,
+    heading,
+    in_new_process,
+    load,
+    require,
+    row,
+    run_sections,
+    summary,
+    timed,
+    with_memory,
+)
+
+import nx_kplex as kp
+
+LIMIT = 300  # seconds for a peer
+MOST_STREAMED = 50_000_000
+
+
+def _count_and_stream(name: str, k: int, min_size: int) -> None:
+    kp.count_maximal_k_plexes(load(name), k, min_size, n_jobs=1)
+    taken = 0
+    for offsets, _ in kp.maximal_k_plexes(load(name), k, min_size, n_jobs=1).arrays():
+        if (taken := taken + len(offsets) - 1) > MOST_STREAMED:
+            break
+
+
+def _peak(name: str, k: int, min_size: int) -> float:
+    load(name)
+    return with_memory(_count_and_stream, name, k, min_size)[2]
+
+
+def large(args: Namespace) -> None:
+    columns = ["Results", "Ours, s", "MB", "PlexEnum, s", "Ratio", "Ratio to the trial"]
+    heading("Graph (k, min_size)", *columns)
+    pairs, to_trial = [], []
+    for case, answer in answers("maximal_k_plexes", table="large.csv").items():
+        graph, (k, min_size) = load(case[0]), case[1:]
+        found, ours = timed(kp.count_maximal_k_plexes, graph, k, min_size, n_jobs=1)
+        require(found, answer, case)
+        cells = ["unsupported", ""]
+        if k <= 4:
+            peer = peers.plexenum(args.plexenum, graph, k, min_size, LIMIT)
+            require(peer.counts_against(answer), True, f"PlexEnum on {case}")
+            cells = [peer.shown(answer), peer.ratio(ours)]
+            pairs += [(peer.seconds, ours)] * (not peer.stopped)
+        trial = peers.twin_trial(args.trial, graph, k, min_size, 20)
+        require(trial.counts_against(answer), True, f"the trial on {case}")
+        to_trial.append(trial.seconds / ours)
+        row(case, answer, ours, in_new_process(_peak, *case), *cells, trial.ratio(ours))
+    summary("Against PlexEnum, where it finishes", [theirs / ours for theirs, ours in pairs])
+    summary("Where it takes over 0.2 s", [theirs / ours for theirs, ours in pairs if theirs > 0.2])
+    summary("Against the trial", to_trial)
+
+
+if __name__ == "__main__":
+    run_sections(__doc__, [large], ["plexenum", "trial"])
