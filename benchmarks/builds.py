@@ -1,4 +1,4 @@
-"""Times a call in a process of its own, on this build or on that of an earlier release.
+"""Times a call in a process of its own, on one instruction set.
 
 Run as a script, it is that process: it reads calls from standard input and answers each.
 """
@@ -19,10 +19,10 @@ class Timing(NamedTuple):
 
 
 class Build:
-    """`folder` holds a built `nx_kplex`. None is the installed one."""
+    """The default is the best instruction set that the processor has."""
 
-    def __init__(self, folder: Path | None = None, instruction_set: str = "") -> None:
-        settings = {"NX_KPLEX_ISA": instruction_set, "PYTHONPATH": str(folder or "")}
+    def __init__(self, instruction_set: str = "") -> None:
+        settings = {"NX_KPLEX_ISA": instruction_set}
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         self.process = subprocess.Popen(
             [sys.executable, __file__], env=os.environ | settings, **pipes

@@ -4,7 +4,6 @@ import statistics
 from argparse import Namespace
 from contextlib import ExitStack
 from functools import cache, partial
-from pathlib import Path
 
 import networkx as nx
 import peers
@@ -95,85 +94,66 @@ def _turns(builds: list[Build], case: tuple[str, int, int], answer: int) -> list
     return times
 
 
-def _gain(before: list[float], now: list[float]) -> float:
-    return statistics.median(old / new for old, new in zip(before, now, strict=True))
-
-
-def _listed(folder: Path | None, case: tuple[str, int, int], answer: int) -> Timing:
+def _listed(case: tuple[str, int, int], answer: int) -> Timing:
     """In a new process, as memory that was freed before would be quicker to get."""
-    with Build(folder) as build:
+    with Build() as build:
         timing = build.timed("list", case)
     require(timing.answer, answer, case)
     return timing
 
 
-def _earlier(args: Namespace) -> Path:
-    if args.earlier is None:
-        raise SystemExit("pass --earlier, a folder with another release's nx_kplex, built in place")
-    return args.earlier
-
-
 def headline(args: Namespace) -> None:
     known, names = answers("maximal_k_plexes"), hardware.usable_instruction_sets()[::-1]
-    ratios, gains = {name: [] for name in names}, []
-    heading("Graph (k, min_size)", "Results", "Ours, s", "PlexEnum, s", *names, "Against 0.1.0")
+    ratios = {name: [] for name in names}
+    heading("Graph (k, min_size)", "Results", "Ours, s", "PlexEnum, s", *names)
     with ExitStack() as stack:
-        builds = [Build(None, name) for name in names] + [Build(_earlier(args))]
-        builds = list(map(stack.enter_context, builds))
+        builds = [stack.enter_context(Build(name)) for name in names]
         for case in HEADLINE:
             peer = peers.plexenum(args.plexenum, load(case[0]), *case[1:], limit=3600)
             require(peer.answer, known[case], f"PlexEnum on {case}")
-            *ours, before = _turns(builds, case, known[case])
+            ours = _turns(builds, case, known[case])
             for name, seconds in zip(names, ours, strict=True):
                 ratios[name].append(peer.seconds / statistics.median(seconds))
-            gains.append(_gain(before, ours[0]))
-            shown = [f"{r[-1]:.1f}x" for r in [*ratios.values(), gains]]
+            shown = [f"{r[-1]:.1f}x" for r in ratios.values()]
             row(case, known[case], statistics.median(ours[0]), peer.seconds, *shown)
     for name, values in ratios.items():
         summary(f"Counting with {name}", values)
-    summary("Against 0.1.0", gains)
 
 
 def lists(args: Namespace) -> None:
-    known, ratios, gains = answers("maximal_k_plexes"), [], []
-    columns = ["Ours, s", "Bytes a set", "0.1.0, s", "Bytes a set", "PlexEnum's count, s", "Ratio"]
+    known, ratios = answers("maximal_k_plexes"), []
+    columns = ["Ours, s", "Bytes a set", "PlexEnum's count, s", "Ratio"]
     heading("Graph (k, min_size)", "Results", *columns)
     for case in LISTED:
         peer = peers.plexenum(args.plexenum, load(case[0]), *case[1:], limit=3600)
         require(peer.answer, known[case], f"PlexEnum on {case}")
-        ours, before = (_listed(folder, case, known[case]) for folder in (None, _earlier(args)))
+        ours = _listed(case, known[case])
         ratios.append(peer.seconds / ours.seconds)
-        gains.append(before.seconds / ours.seconds)
-        cells = [
-            x for t in (ours, before) for x in (t.seconds, round(t.megabytes * 2**20 / t.answer))
-        ]
+        cells = ours.seconds, round(ours.megabytes * 2**20 / ours.answer)
         row(case, known[case], *cells, peer.seconds, ratios[-1])
     summary("Against PlexEnum's count", ratios)
-    summary("Against 0.1.0", gains)
 
 
 def other_rows(args: Namespace) -> None:
     """PlexEnum is stopped at 20 times our time. It does not support min_size below 2k, or k = 1."""
     known = answers("maximal_k_plexes") | answers("maximal_k_plexes", table="hard.csv")
-    pairs, gains = [], []
-    heading("Graph (k, min_size)", "Results", "Ours, s", "PlexEnum, s", "Ratio", "Against 0.1.0")
-    with Build() as this, Build(_earlier(args)) as earlier:
+    pairs = []
+    heading("Graph (k, min_size)", "Results", "Ours, s", "PlexEnum, s", "Ratio")
+    with Build() as build:
         for case, answer in known.items():
             name, k, min_size = case
             if case in HEADLINE or name.startswith("web") or answer > MOST_RESULTS:
                 continue
-            ours, before = _turns([this, earlier], case, answer)
+            (ours,) = _turns([build], case, answer)
             seconds, cells = statistics.median(ours), ["unsupported", ""]
-            gains.append(_gain(before, ours))
             if k > 1 and min_size >= 2 * k:
                 program = args.plexenum if k <= 4 else args.plexenum_wide
                 peer = peers.plexenum(program, load(name), k, min_size, limit=max(3, 20 * seconds))
                 valid = peer.counts_against(answer)
                 cells = [peer.shown(answer), peer.ratio(seconds) if valid else ""]
                 pairs += [(peer.seconds, seconds)] * valid
-            row(case, answer, seconds, *cells, gains[-1])
+            row(case, answer, seconds, *cells)
     summary_by_length("PlexEnum", pairs, 0.2)
-    summary("Against 0.1.0", gains)
 
 
 @cache
@@ -221,4 +201,4 @@ def conversion(args: Namespace) -> None:
 
 if __name__ == "__main__":
     sections = [headline, lists, other_rows, large_k_and_wide_seeds, threads, conversion]
-    run_sections(__doc__, sections, ["plexenum", "plexenum-wide", "fp", "earlier"])
+    run_sections(__doc__, sections, ["plexenum", "plexenum-wide", "fp"])

@@ -100,5 +100,5 @@ def edge_betweenness_centrality(
     values = edges.values(scale(ends, counted, normalized, G.is_directed())).tolist()
     if G.is_multigraph():
         return dict(zip(G.edges, values, strict=True))
-    ends = (map(labels.__getitem__, side.tolist()) for side in (edges.tails, edges.heads))
-    return dict(zip(zip(*ends, strict=True), values, strict=True))
+    sides = (map(labels.__getitem__, side.tolist()) for side in (edges.tails, edges.heads))
+    return dict(zip(zip(*sides, strict=True), values, strict=True))

@@ -7,6 +7,7 @@ from collections.abc import Generator
 
 from nx_kplex._engine import hardware
 from nx_kplex._engine.search import Options, Plan
+from nx_kplex._kernels.scheduling.listing import ListingRounds
 from nx_kplex._kernels.scheduling.rounds import Rounds
 from nx_kplex._kernels.tasks.query import Tally
 from nx_kplex._types import Cuts, Int32s, OutOfTime, SavedTask, Table
@@ -14,21 +15,16 @@ from nx_kplex._types import Cuts, Int32s, OutOfTime, SavedTask, Table
 # Steps that a task may take before it splits: a few milliseconds.
 TASK_BUDGET = 40_000
 _FIRST_BUDGET = 2048
-# Tasks in a round for each thread. Listing takes fewer, as their output waits for its turn.
-_COUNTING_WIDTH = 192
-_LISTING_WIDTH = 24
-# With no other thread to keep busy, fewer still, so that their output stays in the cache.
-_LONE_LISTING_WIDTH = 6
+_WIDTH = 192  # tasks in a round for each thread
 
 
 class ThreadRunner:
     def __init__(self, plan: Plan, options: Options, tasks: list[SavedTask] | None = None) -> None:
         self.plan, self.options, threads = plan, options, options.threads
-        self.rounds = Rounds(*plan, hardware.kernels(plan.query.search.builds), threads)
         listing = plan.query.tally == Tally.RECORDS and not plan.query.first_only
-        self.width = threads * (_LISTING_WIDTH if listing else _COUNTING_WIDTH)
-        if listing and threads == 1:
-            self.width = _LONE_LISTING_WIDTH
+        kind = ListingRounds if listing else Rounds
+        self.rounds = kind(*plan, hardware.kernels(plan.query.search.builds), threads)
+        self.width = threads * _WIDTH
         self.budget = TASK_BUDGET
         self._seeds_done, self._count_of_formulas = 0.0, 0
         if tasks is not None:

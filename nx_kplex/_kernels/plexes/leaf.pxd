@@ -11,7 +11,7 @@ from nx_kplex._kernels.bitsets.tables cimport (
     MOST_OPEN, AnyTable, OpenNodes, Table8, Table9, Table10, write_chosen,
 )
 from nx_kplex._kernels.bitsets.vectors cimport BYTE_ROWS_SIZE
-from nx_kplex._kernels.plexes.families cimport count_families, report_family
+from nx_kplex._kernels.plexes.families cimport count_families
 from nx_kplex._kernels.plexes.maximality cimport Excluded
 from nx_kplex._kernels.plexes.state cimport Plex, saturated
 from nx_kplex._kernels.support.basics cimport extend, node_t, word
@@ -27,7 +27,11 @@ cdef enum:
     COPIED = 16
 
 
+ctypedef void (*FamilyReport)(Workspace* w, Bits members) noexcept nogil
+
+
 cdef struct Leaf:
+    FamilyReport report_family  # NULL if each result stands for itself alone
     Plex* at
     Bits live
     Bits bad
@@ -143,7 +147,7 @@ cdef inline void report_families(
         members = leaf.fixed
         for j in range(leaf.open.count):
             members.add_if(leaf.open.position[j], not removed[i] >> j & 1)
-        report_family(w, members)
+        leaf.report_family(w, members)
 
 
 cdef inline void tally(Workspace* w, Leaf* leaf, AnyTable results) noexcept nogil:
@@ -153,7 +157,7 @@ cdef inline void tally(Workspace* w, Leaf* leaf, AnyTable results) noexcept nogi
     cdef AnyTable smaller
     cdef Bits left
     cdef int i, count = results.count()
-    if w.family.length and count:
+    if leaf.report_family != NULL and count:
         if w.tally == COUNT:
             count_families(w, count)
         else:
@@ -196,13 +200,15 @@ cdef inline void decide(Workspace* w, Leaf* leaf, AnyTable* relaxed) noexcept no
 
 
 cdef inline void decide_leaf(
-    Workspace* w, Plex* at, Bits bad, Bits tight, Bits open, Excluded excluded
+    Workspace* w, Plex* at, Bits bad, Bits tight, Bits open, Excluded excluded,
+    FamilyReport report_family,
 ) noexcept nogil:
     """Report what `branch` would. Some node must be bad, and the tally not `LARGEST`."""
     cdef void* tables = <char*>w.bytes + BYTE_ROWS_SIZE
     cdef Leaf leaf
     leaf.at, leaf.live, leaf.bad, leaf.tight = at, at.chosen | at.candidates, bad, tight
     leaf.fixed, leaf.size = leaf.live - open, leaf.live.count()
+    leaf.report_family = report_family
     leaf.open.take(open)
     find_threats(w, &leaf, excluded)
     if leaf.open.count <= 8:

@@ -24,7 +24,7 @@ from nx_kplex._kernels.plexes.state cimport (
     AS_THEY_COME, COUNTER_ARRAYS, Partition, Plex, admit, count_from_scratch, drop, exclude,
     next_level, partition_bound, scratch_of, slack_of, tighten,
 )
-from nx_kplex._kernels.plexes.twins cimport true_twins, twins_among_live
+from nx_kplex._kernels.plexes.twins cimport likely_twins, true_twins
 from nx_kplex._kernels.plexes.two_hop cimport (
     Outsiders, admit_outsiders, copy_rows, index_of, last_twins_from, next_slot, node_of, sift,
     twins_from,
@@ -62,10 +62,10 @@ cdef inline bint only_too_large(Workspace* w, Plex* at, int size) noexcept nogil
     )
 
 
-cdef inline int weakest_candidate(Workspace* w, Plex* at, Bits bad, Bits rest) noexcept nogil:
-    """The pivot: the weakest bad candidate, or else one that the weakest bad node misses.
+cdef inline Bits weakest_candidates(Workspace* w, Plex* at, Bits bad, Bits rest) noexcept nogil:
+    """For the pivot: the weakest bad candidates, or else those that the weakest bad node misses.
 
-    Taking it rules out many others, and leaving it out makes for one bad node fewer.
+    Taking one rules out many others, and leaving it out makes for one bad node fewer.
     """
     cdef Bits eligible = bad & at.candidates
     if not eligible.any():
@@ -77,8 +77,18 @@ cdef inline int weakest_candidate(Workspace* w, Plex* at, Bits bad, Bits rest) n
         eligible = least(at.degree, eligible)
         # Leaving out one that is in no part lowers the partition bound.
         eligible = (eligible & rest) | eligible.only_if(not (eligible & rest).any())
-    # Later positions are earlier in the degeneracy order.
-    return eligible.last()
+    return eligible
+
+
+cdef void report_one_family(Workspace* w, Bits members) noexcept nogil:
+    report_family(w, members)
+
+
+cdef void decide_families(
+    Workspace* w, Plex at, Bits bad, Bits tight, Bits open, Excluded excluded
+) noexcept nogil:
+    """Apart from `branch`, which is slower if it has this code inside."""
+    decide_leaf(w, &at, bad, tight, open, excluded, report_one_family)
 
 
 cdef void branch(Workspace* w, Plex* start, Excluded excluded) noexcept nogil:
@@ -105,7 +115,7 @@ cdef void branch(Workspace* w, Plex* start, Excluded excluded) noexcept nogil:
         if not bad.any():
             if size <= w.max_size and not extends_all(w, excluded, live, tight):
                 if w.family.length:
-                    report_family(w, live)
+                    report_one_family(w, live)
                 else:
                     report(w, live, size)
             return
@@ -113,7 +123,10 @@ cdef void branch(Workspace* w, Plex* start, Excluded excluded) noexcept nogil:
             open = at.candidates - adjacent_to_all(&w.space, w.rows, bad, at.candidates)
             if open.count() <= most_open:
                 w.worker.budget -= LEAF_STEPS
-                decide_leaf(w, &at, bad, tight, open, excluded)
+                if w.family.length:
+                    decide_families(w, at, bad, tight, open, excluded)
+                else:
+                    decide_leaf(w, &at, bad, tight, open, excluded, NULL)
                 return
         if extends_all(w, excluded, live, tight):
             return
@@ -122,16 +135,16 @@ cdef void branch(Workspace* w, Plex* start, Excluded excluded) noexcept nogil:
             w.worker.budget -= (excluded.last - excluded.first) >> 5
             excluded = still_joinable(w, &at, excluded)
             filtered = True
-        pivot = weakest_candidate(w, &at, bad, parts.rest)
-        if w.worker.query.seeding.twins != NEVER:
-            twins = twins_among_live(w, &at, pivot)
+        twins = weakest_candidates(w, &at, bad, parts.rest)
+        # Later positions are earlier in the degeneracy order.
+        pivot = twins.last()
+        twins = likely_twins(w, live, pivot, twins)
+        if twins.any():
+            twins = take_twins(w, at, pivot, twins, excluded)
             if twins.any():
-                twins = true_twins(w, &at, pivot, twins, excluded)
-                if twins.count() > 1:
-                    take_twins(w, at, twins, excluded)
-                    drop(w, &at, twins)
-                    push_excluded(w, &excluded, row(w, pivot))
-                    continue
+                drop(w, &at, twins)
+                push_excluded(w, &excluded, row(w, pivot))
+                continue
         admit(w, &at, &child, pivot)
         w.depth += 1
         branch(w, &child, excluded)
@@ -141,8 +154,10 @@ cdef void branch(Workspace* w, Plex* start, Excluded excluded) noexcept nogil:
     leave(w, &at, 0, 0)
 
 
-cdef void take_twins(Workspace* w, Plex at, Bits twins, Excluded excluded) noexcept nogil:
-    """Search with each number of these candidates but none.
+cdef Bits take_twins(
+    Workspace* w, Plex at, int pivot, Bits twins, Excluded excluded
+) noexcept nogil:
+    """Search with each number of the pivot's class but none. Returns the class, if it has twins.
 
     A maximal k-plex has all of a class or at most k. With more, no member that misses them could
     exist, so one more twin would extend it.
@@ -152,7 +167,10 @@ cdef void take_twins(Workspace* w, Plex at, Bits twins, Excluded excluded) noexc
     cdef Excluded with_rest
     cdef Family before = w.family
     cdef TwinClass* chosen_from = next_class(&w.family)
+    twins = true_twins(w, &at, pivot, twins, excluded)
     cdef int i, taken, size = twins.count(), wanted = size
+    if size == 1 or w.worker.query.seeding.twins == NEVER:
+        return no_positions(w)
     child.degree = next_level(w, &at)
     while wanted:
         left, taken = twins, 0
@@ -174,6 +192,7 @@ cdef void take_twins(Workspace* w, Plex at, Bits twins, Excluded excluded) noexc
         branch(w, &child, with_rest)
         w.depth -= 1
         w.family.length, w.family.taken = before.length, before.taken
+    return twins
 
 
 cdef inline void close_slots(Workspace* w, Plex* at, Outsiders near, Outsiders far) noexcept nogil:

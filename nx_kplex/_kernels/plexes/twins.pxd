@@ -2,7 +2,6 @@
 # twins deeper in the search, once the nodes that told them apart are gone.
 
 from nx_kplex._kernels.bitsets.bits cimport Bits, load
-from nx_kplex._kernels.bitsets.vectors cimport below
 from nx_kplex._kernels.plexes.maximality cimport Excluded
 from nx_kplex._kernels.plexes.state cimport Plex, saturated
 from nx_kplex._kernels.support.basics cimport word
@@ -49,30 +48,31 @@ cdef inline void sieve_by_seed(Workspace* w, Sieve* sieve) noexcept nogil:
         sieve_by(w, sieve, w.seed.near + i * (words + 1))
 
 
-cdef inline Bits twins_among_live(Workspace* w, Plex* at, int pivot) noexcept nogil:
-    """The other candidates with the pivot's neighbours among the live nodes."""
-    cdef int other, degree = at.degree[pivot]
-    cdef Bits alike = below(at.degree, degree + 1, at.candidates)
-    cdef Bits twins, missed = (at.chosen | at.candidates) - row(w, pivot)
-    missed.discard(pivot)
-    alike = alike - below(at.degree, degree, alike)
+cdef inline Bits missed_by(Workspace* w, Bits live, int position) noexcept nogil:
+    live.discard(position)
+    return live - row(w, position)
+
+
+cdef inline Bits likely_twins(Workspace* w, Bits live, int pivot, Bits alike) noexcept nogil:
+    """Those of `alike` that pass a quick test. They have the pivot's degree, and it misses some."""
+    cdef Bits missed = missed_by(w, live, pivot)
     alike.discard(pivot)
-    twins = alike
-    while alike.any():
-        # At equal degrees it is enough that the other misses all that the pivot misses.
-        other = alike.pop()
-        if (missed & row(w, other)).any():
-            twins.discard(other)
-    return twins
+    return alike - row(w, missed.first()) - row(w, missed.last())
 
 
 cdef inline Bits true_twins(
     Workspace* w, Plex* at, int pivot, Bits alike, Excluded excluded
 ) noexcept nogil:
-    """The pivot, and those of `alike` that no excluded node tells apart from it."""
+    """The pivot, and those of `likely_twins` that no live or excluded node tells apart from it."""
+    cdef Bits missed = missed_by(w, at.chosen | at.candidates, pivot)
     cdef Sieve sieve
     cdef const word* entry = excluded.first
+    # At equal degrees, it is enough that they miss all that the pivot misses.
+    while missed.any():
+        alike = alike - row(w, missed.pop())
     alike.add(pivot)
+    if alike.count() == 1:
+        return alike
     sieve.twins, sieve.pivot, sieve.needed = alike, pivot, w.min_size + 1 - w.k
     sieve.chosen, sieve.full, sieve.live = at.chosen, saturated(w, at), at.chosen | at.candidates
     if w.tally == RECORDS:

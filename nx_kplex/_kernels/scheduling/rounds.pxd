@@ -38,9 +38,11 @@ cdef class Rounds:
     cdef raise_any_failure(self)
     cdef move_output(self, node_t* target, int64_t count)
     cdef int select(self, Task** batch, int width) except -1
+    cdef bint add_range(self, Task** end) noexcept nogil
     cdef void prepare_workers(self, double seconds) noexcept
     cdef void run_batch(self, int count) noexcept
-    cdef void run_task(self, Thread* thread, int i) noexcept nogil
+    cdef void run_nth(self, Thread* thread, int i) noexcept nogil
+    cdef void run_task(self, Thread* thread, Task* task) noexcept nogil
     cdef void run_range(self, Thread* thread, Task* task) noexcept nogil
     cdef void run_seed(self, Thread* thread, int64_t index, double share) noexcept nogil
-    cdef void settle(self, Task** batch, int count, int64_t budget) noexcept
+    cdef void settle(self, Task** batch, int count, int64_t budget) noexcept nogil

@@ -53,7 +53,7 @@ cdef void destroy(Task* task) noexcept nogil:
 
 
 cdef void run_nth_task(void* rounds, int64_t i, int thread) noexcept nogil:
-    (<Rounds>rounds).run_task((<Rounds>rounds).threads + thread, i)
+    (<Rounds>rounds).run_nth((<Rounds>rounds).threads + thread, i)
 
 
 cdef struct Move:
@@ -232,14 +232,8 @@ cdef class Rounds:
         cdef Task** link = &self.head
         cdef int count = 0
         while count < width and (link[0] != NULL or self.next_seed < self.last_seed):
-            if link[0] == NULL:
-                link[0] = new_task(0)
-                if link[0] == NULL:
-                    raise MemoryError
-                link[0].weight = 1
-                link[0].first = self.next_seed
-                link[0].last = min(self.next_seed + self.seeds_per_task, self.last_seed)
-                self.next_seed = link[0].last
+            if link[0] == NULL and not self.add_range(link):
+                raise MemoryError
             if not link[0].done:
                 batch[count] = link[0]
                 count += 1
@@ -247,6 +241,15 @@ cdef class Rounds:
                 break
             link = &link[0].next
         return count
+
+    cdef bint add_range(self, Task** end) noexcept nogil:
+        """Appends a task for the next seeds. False if memory ran out."""
+        end[0] = new_task(0)
+        if end[0] != NULL:
+            end[0].weight = 1
+            end[0].first = self.next_seed
+            self.next_seed = end[0].last = min(self.next_seed + self.seeds_per_task, self.last_seed)
+        return end[0] != NULL
 
     cdef void prepare_workers(self, double seconds) noexcept:
         cdef Worker* worker
@@ -271,24 +274,28 @@ cdef class Rounds:
                 self.round_seconds,
             )
 
-    cdef void run_task(self, Thread* thread, int i) noexcept nogil:
+    cdef void run_nth(self, Thread* thread, int i) noexcept nogil:
         cdef Task* task = self.batch[i]
-        cdef int64_t budget = self.budget
-        cdef Worker* worker = &thread.worker
-        cdef uint64_t found_before = worker.found
         if i and now() > self.pause_at:
             return
         task.done = True
+        if i < read_shared(&self.needed):
+            self.run_task(thread, task)
+        if self.query.first_only and task.output.size:
+            write_shared(&self.needed, min(i + 1, read_shared(&self.needed)))
+
+    cdef void run_task(self, Thread* thread, Task* task) noexcept nogil:
+        cdef int64_t budget = self.budget
+        cdef Worker* worker = &thread.worker
+        cdef uint64_t found_before = worker.found
         worker.task = task
         worker.leftover_end = &task.leftovers
         worker.budget = budget
-        if not (worker.out_of_memory or worker.watch.stopped or i >= read_shared(&self.needed)):
+        if not (worker.out_of_memory or worker.watch.stopped):
             if task.state != NULL:
                 self.run_seed(thread, task.first, task.share)
             else:
                 self.run_range(thread, task)
-        if self.query.first_only and task.output.size:
-            write_shared(&self.needed, min(i + 1, read_shared(&self.needed)))
         task.found += worker.found - found_before
         task.steps = budget - worker.budget
         must_stop(&worker.watch, 32 * task.steps)
@@ -338,7 +345,7 @@ cdef class Rounds:
         if first_leftover[0] == NULL and seed != worker.task.seed:
             free(seed)
 
-    cdef void settle(self, Task** batch, int count, int64_t budget) noexcept:
+    cdef void settle(self, Task** batch, int count, int64_t budget) noexcept nogil:
         """Put each task's leftovers after it in the list, and size the next ranges of seeds."""
         cdef Task* task
         cdef Task** link

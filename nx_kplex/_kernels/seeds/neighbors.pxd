@@ -9,7 +9,7 @@ from nx_kplex._kernels.support.basics cimport first_at_least, node_t, offset_t
 from nx_kplex._kernels.tasks.worker cimport Worker
 
 cdef enum:
-    COMPACT_BLOCK = 12  # nodes in a block, on average, from which blocks are quicker than lists
+    COMPACT_BLOCK = 16  # nodes in a block, on average, from which blocks are quicker than lists
 
 
 cdef inline bint is_covered(const Graph* graph, node_t v, int k) noexcept nogil:
@@ -34,10 +34,13 @@ cdef inline bint is_covered(const Graph* graph, node_t v, int k) noexcept nogil:
 
 
 cdef inline bint is_compact(const Graph* graph, const node_t* nodes, int count) noexcept nogil:
+    """Judged by a few of the nodes."""
     cdef int64_t i, entries = 0, blocks = 0
-    for i in range(count):
-        entries += degree_of(graph, nodes[i])
-        blocks += block_count(graph, nodes[i]) or degree_of(graph, nodes[i])
+    cdef node_t node
+    for i in range(4):
+        node = nodes[(2 * i + 1) * count // 8]
+        entries += degree_of(graph, node)
+        blocks += block_count(graph, node) or degree_of(graph, node)
     return entries >= COMPACT_BLOCK * blocks
 
 

@@ -38,13 +38,20 @@ cdef inline uint32_t mixed(uint64_t value) noexcept nogil:
     return (value ^ value >> 32) * 0x94D049BB133111EBULL >> 32
 
 
-cdef inline int64_t match_rows(
+cdef inline bint rows_repeat(const Seed* seed) noexcept nogil:
+    """Twins tend to be close in the degeneracy order, so a look at each next row tells."""
+    cdef int64_t i, repeats = 0, stride = seed.words + 1
+    for i in range(seed.far_earlier + 1, seed.far_count):
+        repeats += seed.far[i * stride] == seed.far[(i - 1) * stride]
+    return 4 * repeats >= seed.far_count - seed.far_earlier
+
+
+cdef inline void match_rows(
     const Seed* seed, Candidate* candidates, int64_t count, Table table
 ) noexcept nogil:
-    """Returns the number of candidates whose row an earlier one has."""
     cdef size_t stride = seed.words + 1
     cdef const word* rows = seed.far + seed.far_earlier * stride
-    cdef int64_t i, j, repeats = 0
+    cdef int64_t i, j
     cdef uint32_t at
     for i in range(count):
         at = 0
@@ -58,8 +65,6 @@ cdef inline int64_t match_rows(
             j = table.cells[at & table.mask] = i
         candidates[i] = Candidate(<node_t>rows[i * stride + seed.words], j, False, i, -1, 0, 0, 0)
         candidates[i].has_company = candidates[j].has_company = j != i
-        repeats += j != i
-    return repeats
 
 
 cdef inline bint list_outsiders(
@@ -142,6 +147,8 @@ cdef inline bint group_far_twins(SeedBuilder* b, Worker* worker, Seed* seed) noe
     """False if memory or time ran out. It does nothing unless many candidates have equal rows."""
     cdef int64_t i, cells = 8, count = seed.far_count - seed.far_earlier
     cdef int64_t copy_bytes = count * (seed.words + 1) * sizeof(word)
+    if worker.query.seeding.twins != ALWAYS and not rows_repeat(seed):
+        return True
     while cells < 3 * count:
         cells *= 2
     b.spare.size = b.missed.size = 0
@@ -153,9 +160,7 @@ cdef inline bint group_far_twins(SeedBuilder* b, Worker* worker, Seed* seed) noe
     cdef Candidate* candidates = <Candidate*>(<char*>copy + copy_bytes)
     cdef Table table = Table(<node_t*>(candidates + count), cells - 1)
     memset(table.cells, -1, cells * sizeof(node_t))
-    if 2 * match_rows(seed, candidates, count, table) < count:
-        if worker.query.seeding.twins != ALWAYS:
-            return True
+    match_rows(seed, candidates, count, table)
     memset(table.cells, -1, cells * sizeof(node_t))
     # At k = 2 a result with one far node has no room for another, so edges between those are moot.
     cdef bint far_edges = worker.query.k > 2, fine = True

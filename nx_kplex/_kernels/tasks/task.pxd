@@ -18,6 +18,7 @@ cdef struct Task:
     double size  # a rough guess at the work in a branch
     double share  # of the whole search, for progress
     double weight  # how many tasks this one stands for, when sampling
+    bint started  # by a thread of `ListingRounds`
     # What running it gave:
     bint done
     int64_t steps

@@ -1,0 +1,3 @@
+from nx_kplex._kernels.scheduling.rounds import Rounds
+
+class ListingRounds(Rounds): ...
