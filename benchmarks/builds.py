@@ -1,4 +1,4 @@
-"""Times a call in a process of its own, on one instruction set.
+"""Times a call in a process of its own, on a chosen build.
 
 Run as a script, it is that process: it reads calls from standard input and answers each.
 """
@@ -19,10 +19,10 @@ class Timing(NamedTuple):
 
 
 class Build:
-    """The default is the best instruction set that the processor has."""
+    """`folder` holds another build of `nx_kplex`. None is the installed one."""
 
-    def __init__(self, instruction_set: str = "") -> None:
-        settings = {"NX_KPLEX_ISA": instruction_set}
+    def __init__(self, instruction_set: str = "", folder: Path | None = None) -> None:
+        settings = {"NX_KPLEX_ISA": instruction_set, "PYTHONPATH": str(folder or "")}
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         self.process = subprocess.Popen(
             [sys.executable, __file__], env=os.environ | settings, **pipes

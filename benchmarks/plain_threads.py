@@ -21,7 +21,7 @@ ROWS = [
 def two_threads(args: Namespace) -> None:
     costs = []
     heading("Graph (k, min_size)", "OpenMP, s", "Plain / OpenMP")
-    with Build() as openmp, Build(args.plain) as plain:
+    with Build() as openmp, Build(folder=args.plain) as plain:
         for case in ROWS:
             pairs = [[build.timed("count", case, 2) for build in (openmp, plain)] for _ in range(9)]
             require(len({timing.answer for pair in pairs for timing in pair}), 1, case)

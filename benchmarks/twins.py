@@ -18,7 +18,8 @@ from common import (
 
 import nx_kplex as kp
 
-LIMIT = 300  # seconds for a peer
+LIMIT = 600  # seconds for PlexEnum, which is not tried on rows of more than so many results:
+MOST_FOR_PLEXENUM = 100_000_000
 MOST_STREAMED = 50_000_000
 
 
@@ -43,8 +44,8 @@ def large(args: Namespace) -> None:
         graph, (k, min_size) = load(case[0]), case[1:]
         found, ours = timed(kp.count_maximal_k_plexes, graph, k, min_size, n_jobs=1)
         require(found, answer, case)
-        cells = ["unsupported", ""]
-        if k <= 4:
+        cells = ["not run", ""]
+        if k <= 4 and answer <= MOST_FOR_PLEXENUM:
             peer = peers.plexenum(args.plexenum, graph, k, min_size, LIMIT)
             require(peer.counts_against(answer), True, f"PlexEnum on {case}")
             cells = [peer.shown(answer), peer.ratio(ours)]
@@ -53,7 +54,7 @@ def large(args: Namespace) -> None:
         require(trial.counts_against(answer), True, f"the trial on {case}")
         to_trial.append(trial.seconds / ours)
         row(case, answer, ours, in_new_process(_peak, *case), *cells, trial.ratio(ours))
-    summary("Against PlexEnum, where it finishes", [theirs / ours for theirs, ours in pairs])
+    summary("Against PlexEnum", [theirs / ours for theirs, ours in pairs])
     summary("Where it takes over 0.2 s", [theirs / ours for theirs, ours in pairs if theirs > 0.2])
     summary("Against the trial", to_trial)
 

@@ -9,12 +9,15 @@ from nx_kplex._communities.percolation import k_plex_communities as k_plex_commu
 from nx_kplex._cores.trusses import truss_number as truss_number
 from nx_kplex._drawing.draw import draw_k_plexes as draw_k_plexes
 from nx_kplex._drawing.explore import explore_groups as explore_groups
+from nx_kplex._drawing.whole_graph import group_layout as group_layout
 from nx_kplex._files.read import read_graph as read_graph
 from nx_kplex._graph.csr import CSRGraph as CSRGraph
 from nx_kplex._independent_sets.maximum import maximum_independent_set as maximum_independent_set
 from nx_kplex._optimum.solve import SearchTimeout as SearchTimeout
 from nx_kplex._output.write import write_groups as write_groups
+from nx_kplex._plexes.chance import largest_by_chance as largest_by_chance
 from nx_kplex._plexes.disjoint import disjoint_k_plexes as disjoint_k_plexes
+from nx_kplex._plexes.disjoint import diverse_k_plexes as diverse_k_plexes
 from nx_kplex._plexes.estimate import estimate_maximal_k_plexes as estimate_maximal_k_plexes
 from nx_kplex._plexes.largest import largest_k_plexes as largest_k_plexes
 from nx_kplex._plexes.maximal import count_maximal_k_plexes as count_maximal_k_plexes

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, SupportsIndex
 
 import networkx as nx
+import numpy as np
 
 from nx_kplex._engine import hardware
 from nx_kplex._engine.search import Options
@@ -105,6 +106,16 @@ def options(
     saved_in = None if checkpoint is None else path("checkpoint", checkpoint)
     threads = hardware.thread_count(n_jobs)
     return Options(threads, bool(progress), cluster, saved_in, _deadline(time_limit))
+
+
+def numpy_generator(seed: Any) -> np.random.Generator:
+    if isinstance(seed, np.random.RandomState):
+        seed = seed.randint(2**31, size=4)
+    elif hasattr(seed, "getrandbits"):
+        seed = seed.getrandbits(128)
+    elif seed is not None and not isinstance(seed, np.random.Generator):
+        seed = at_least("seed", seed, 0)
+    return np.random.default_rng(seed)
 
 
 def python_generator(seed: Any) -> Any:

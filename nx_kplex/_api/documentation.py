@@ -20,6 +20,8 @@ _SHARED = {
     a diameter of at most 2. Smaller results may be disconnected, and are very many.""",
     "nodes": """nodes : iterable of nodes, optional
     Keep only the results that contain all of these, and search only around them.""",
+    "any_of": """any_of : iterable of nodes, optional
+    Keep only the results that contain at least one of these, and search only around them.""",
     "gamma": """gamma : float, Fraction or Decimal
     The share of the other members that each is adjacent to: above 0 and at most 1. A float
     means the decimal that was typed.""",

@@ -24,17 +24,15 @@ def main(argv: Sequence[str] | None = None) -> int:
             if signal.getsignal(number) != signal.SIG_IGN:
                 signal.signal(number, _leave)
         # Imported here, so that --help is quick and Ctrl-C during start-up is handled.
-        from nx_kplex._cli.parser import build_parser
+        from nx_kplex._cli.parser import REPORTS, build_parser
 
         args = build_parser().parse_args(argv)
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *details, **more: say("warning", message)
-            from nx_kplex._cli import commands
+            from nx_kplex._cli import commands, reports
 
-            if args.command == "info":
-                commands.info()
-            else:
-                commands.search(args)
+            run = getattr(reports, args.command) if args.command in REPORTS else commands.search
+            run(args)
     except KeyboardInterrupt:
         say("error", "interrupted")
         return 130

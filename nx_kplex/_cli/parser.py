@@ -3,23 +3,228 @@
 from __future__ import annotations
 
 import argparse
-import math
-from fractions import Fraction
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import nx_kplex
+from nx_kplex._cli import values
 from nx_kplex._cli.messages import say
-from nx_kplex._system import names_a_folder
 
 _DESCRIPTION = """Find dense groups in a graph file. A k-plex is a near-clique: each member is
 adjacent to all but at most k members, itself included, so k = 1 is a clique."""
 _EXAMPLES = """examples:
+  nx-kplex info friends.csv               how it was read, and how large its k-plexes get
+  nx-kplex diverse friends.csv -k 2 --limit 20 -o top.txt    a short list of different 2-plexes
+  nx-kplex describe friends.csv top.txt   a table of those groups
+  nx-kplex draw friends.csv top.txt -o top.png    a picture of them
   nx-kplex groups friends.csv             communities, with no parameter to choose
-  nx-kplex maximum friends.csv -k 2       how large do 2-plexes get?
   nx-kplex list friends.csv -k 2 -q 10    all maximal 2-plexes of 10 nodes or more"""
 ONE_GROUP = ("maximum", "independent-set")
+REPORTS = ("info", "estimate", "describe", "draw")
 _K_HELP = "each member is adjacent to all but at most this many members, itself included"
 _GAMMA_HELP = "the share of the others that each member is adjacent to"
+_FILE_HELP = "the graph, or - for standard input; read as undirected"
+_NEW_HELP = "stop when no k-plex has so many nodes that the earlier ones lack (default: 2k-1)"
+
+_OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
+    "k": ("-k", {"type": values.positive, "required": True, "help": _K_HELP}),
+    "clique size": (
+        "-k",
+        {"type": values.positive, "required": True, "help": "the number of nodes"},
+    ),
+    "growth k": (
+        "-k",
+        {
+            "type": values.positive,
+            "default": 2,
+            "help": "the k of the k-plexes that communities grow from (default: 2)",
+        },
+    ),
+    "gamma": ("--gamma", {"type": values.proportion, "required": True, "help": _GAMMA_HELP}),
+    "q": ("-q --min-size", {"type": values.positive, "help": "the least size (default: 2k-1)"}),
+    "required q": (
+        "-q --min-size",
+        {"type": values.positive, "required": True, "help": "the least size"},
+    ),
+    "new nodes": ("-q --min-size", {"type": values.positive, "help": _NEW_HELP}),
+    "filter": ("-q --min-size", {"type": values.positive, "help": "leave out what is smaller"}),
+    "any of": (
+        "--any-of",
+        {
+            "nargs": "+",
+            "metavar": "NODE",
+            "help": "only the groups that hold at least one of these",
+        },
+    ),
+    "count": ("--count", {"action": "store_true", "help": "print only how many there are"}),
+    "scale": (
+        "--scale",
+        {
+            "choices": ("fine", "coarse"),
+            "default": "fine",
+            "help": "small dense groups (the default), or a few large ones that cover the graph",
+        },
+    ),
+    "order": (
+        "--order",
+        {
+            "choices": ("size", "score"),
+            "default": "size",
+            "help": "largest first (the default), or best separated from the rest first",
+        },
+    ),
+    "max size": (
+        "--max-size",
+        {"type": values.positive, "metavar": "N", "help": "divide the larger ones"},
+    ),
+    "min density": (
+        "--min-density",
+        {
+            "type": values.proportion,
+            "metavar": "SHARE",
+            "help": "divide those in which a smaller share of the pairs is linked",
+        },
+    ),
+    "seed": (
+        "--seed",
+        {"type": values.natural, "metavar": "N", "help": "for the same estimate on every run"},
+    ),
+    "groups": (
+        "groups",
+        {
+            "nargs": "?",
+            "metavar": "GROUPS",
+            "help": "a file that another command wrote, or - for standard input "
+            "(default: what the command `groups` finds)",
+        },
+    ),
+    "jobs": (
+        "-j --jobs",
+        {"type": values.jobs, "metavar": "N", "help": "threads (default: all usable cores)"},
+    ),
+    "limit": ("--limit", {"type": values.natural, "metavar": "N", "help": "stop after N groups"}),
+    "output": (
+        "-o --output",
+        {
+            "type": values.file_to_write,
+            "metavar": "PATH",
+            "help": "write here, and only once all went well",
+        },
+    ),
+    "picture": (
+        "-o --output",
+        {
+            "type": values.file_to_write,
+            "metavar": "PATH",
+            "required": True,
+            "help": "a name that ends in .png, .svg or .pdf, or in .html for a page to zoom into",
+        },
+    ),
+    "format": (
+        "--format",
+        {
+            "choices": ["text", "csv", "jsonl", "parquet"],
+            "help": "of the output (default: by the suffix of --output, or text)",
+        },
+    ),
+    "time": (
+        "--time-limit",
+        {"type": values.seconds, "metavar": "SECONDS", "help": "fail after this long"},
+    ),
+    "time for best": (
+        "--time-limit",
+        {
+            "type": values.seconds,
+            "metavar": "SECONDS",
+            "help": "then print the best group so far, if it reaches -q, and fail",
+        },
+    ),
+    "time for each": (
+        "--time-limit",
+        {
+            "type": values.seconds,
+            "metavar": "SECONDS",
+            "help": "for each k, after which a range of sizes is printed (default: 5)",
+        },
+    ),
+    "checkpoint": (
+        "--checkpoint",
+        {
+            "type": values.file_to_write,
+            "metavar": "PATH",
+            "help": "save the search here, and go on from it",
+        },
+    ),
+    "scheduler": ("--scheduler", {"metavar": "ADDRESS", "help": "search on this Dask cluster"}),
+}
+_WRITING = "limit", "output", "format"
+_LONG = *_WRITING, "time", "checkpoint", "scheduler"
+# Each command's summary and options.
+_COMMANDS = {
+    "info": (
+        "print a graph's size, how it was read and how large its k-plexes get; "
+        "without a file, the version and threads",
+        "time for each",
+    ),
+    "diverse": (
+        "list maximal k-plexes that differ, each with the most new nodes",
+        "k",
+        "new nodes",
+        *_WRITING,
+        "time",
+    ),
+    "groups": (
+        "find overlapping communities, with no parameter to choose",
+        "growth k",
+        "scale",
+        "order",
+        "max size",
+        "min density",
+        "filter",
+        *_WRITING,
+        "time",
+    ),
+    "describe": (
+        "print a CSV table with each group's size, density and score",
+        "groups",
+        "output",
+        "time",
+    ),
+    "draw": ("draw groups", "groups", "picture", "time"),
+    "estimate": ("estimate the number of maximal k-plexes, in seconds", "k", "q", "seed", "time"),
+    "list": ("list the maximal k-plexes", "k", "q", "any of", *_LONG),
+    "count": ("count the maximal k-plexes", "k", "q", "any of", *_LONG),
+    "maximum": (
+        "find a largest k-plex or quasi-clique",
+        "filter",
+        *_WRITING,
+        "time for best",
+        "checkpoint",
+        "scheduler",
+    ),
+    "independent-set": (
+        "find a largest set of nodes with no edge between them, loops aside",
+        "filter",
+        *_WRITING,
+        "time for best",
+    ),
+    "communities": (
+        "list the unions of k-plexes that overlap (percolation). "
+        "For communities in the usual sense, see `groups`",
+        "k",
+        "required q",
+        *_WRITING,
+        "time",
+    ),
+    "cliques": ("list or count the cliques of exactly k nodes", "clique size", "count", *_LONG),
+    "quasi-cliques": (
+        "list the maximal quasi-cliques",
+        "gamma",
+        "required q",
+        *_WRITING,
+        "time",
+        "scheduler",
+    ),
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -28,119 +233,51 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2)
 
 
-def _at_least(least: int, text: str) -> int:
-    if not (text.isascii() and text.isdigit() and int(text) >= least):
-        raise argparse.ArgumentTypeError(f"must be an integer of at least {least}, not {text!r}")
-    return int(text)
-
-
-def _positive(text: str) -> int:
-    return _at_least(1, text)
-
-
-def _gamma(text: str) -> Fraction:
-    try:
-        if "e" in text.lower() and not 1e-12 < float(text) <= 1:
-            raise ValueError
-        if 0 < (value := Fraction(text)) <= 1:
-            return value
-    except (ValueError, ZeroDivisionError):
-        pass
-    raise argparse.ArgumentTypeError(f"must be a number above 0 and at most 1, not {text!r}")
-
-
-def _jobs(text: str) -> int:
-    try:
-        if number := int(text):
-            return number
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"must be a positive or negative integer, not {text!r}")
-
-
-def _number(text: str, least: float = -math.inf) -> float:
-    try:
-        if float(text) >= least:
-            return float(text)
-    except ValueError:
-        pass
-    limit = f" of at least {least}" * (least > -math.inf)
-    raise argparse.ArgumentTypeError(f"must be a number{limit}, not {text!r}")
-
-
-def _seconds(text: str) -> float:
-    return _number(text, 0)
-
-
-def _column(text: str) -> int | str:
-    return int(text) if text.isdecimal() else text
-
-
-def _format(text: str) -> str:
-    from nx_kplex._files.catalog import READ
-
-    if text not in READ:
-        raise argparse.ArgumentTypeError(f"must be one of {', '.join(READ)}, not {text!r}")
-    return text
-
-
-def _encoding(text: str) -> str:
-    from nx_kplex._files.keywords import is_encoding
-
-    if not is_encoding(text):
-        raise argparse.ArgumentTypeError(f"must name a text encoding, not {text!r}")
-    return text
-
-
-def _delimiter(text: str) -> str:
-    from nx_kplex._files.keywords import is_delimiter
-
-    if not is_delimiter(character := text.replace("\\t", "\t")):
-        raise argparse.ArgumentTypeError(f"must be one separating character, not {text!r}")
-    return character
-
-
-def _file_to_write(text: str) -> str:
-    if names_a_folder(text):
-        raise argparse.ArgumentTypeError(f"must name a file, not {text!r}")
-    return text
-
-
 def _add_file_options(command: argparse.ArgumentParser) -> None:
     """One option for each keyword of `read_graph`."""
+    command.add_argument(
+        "--reciprocal",
+        action="store_true",
+        help="keep an edge only if it is listed in both directions",
+    )
     group = command.add_argument_group("for a file with weights")
     group.add_argument(
-        "--weight", metavar="COLUMN", type=_column, help="their column, or their attribute"
+        "--weight", metavar="COLUMN", type=values.column, help="their column, or their attribute"
     )
     group.add_argument(
-        "--min-weight", metavar="NUMBER", type=_number, help="leave out the edges that weigh less"
+        "--min-weight",
+        metavar="NUMBER",
+        type=values.real,
+        help="leave out the edges that weigh less",
     )
     group = command.add_argument_group("for a file that is ambiguous")
     group.add_argument(
         "--input-format",
         metavar="NAME",
-        type=_format,
+        type=values.input_format,
         help="such as edgelist (which covers CSV), adjacency, adjlist, sif or metis",
     )
-    group.add_argument("--sheet", type=_column, help="of a workbook, by name or by position from 0")
-    group.add_argument("--encoding", metavar="NAME", type=_encoding, help="such as cp1250")
+    group.add_argument(
+        "--sheet", type=values.column, help="of a workbook, by name or by position from 0"
+    )
+    group.add_argument("--encoding", metavar="NAME", type=values.encoding, help="such as cp1250")
     group.add_argument(
         "--delimiter",
         metavar="CHARACTER",
-        type=_delimiter,
+        type=values.delimiter,
         help="between the columns; \\t is a tab",
     )
     group.add_argument(
         "--header",
         metavar="ROWS",
-        type=lambda text: _at_least(0, text),
+        type=values.natural,
         help="how many rows come before the edges",
     )
     group.add_argument(
         "--columns",
         nargs=2,
         metavar="COLUMN",
-        type=_column,
+        type=values.column,
         help="the two that hold nodes, by name or by position from 0",
     )
     group.add_argument("--comments", metavar="CHARACTERS", help="that start a comment line")
@@ -156,89 +293,20 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"nx-kplex {nx_kplex.__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    summaries = {
-        "groups": "find overlapping communities, with no parameter to choose",
-        "list": "list the maximal k-plexes",
-        "count": "count the maximal k-plexes",
-        "maximum": "find a largest k-plex or quasi-clique",
-        "independent-set": "find a largest set of nodes with no edge between them, loops aside",
-        "communities": "list the unions of k-plexes that overlap",
-        "cliques": "list or count the cliques of exactly k nodes",
-        "quasi-cliques": "list the maximal quasi-cliques",
-    }
-    for name, summary in summaries.items():
+    for name, (summary, *options) in _COMMANDS.items():
         # An abbreviation that works today could clash with tomorrow's option.
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        command.set_defaults(
-            scheduler=None, checkpoint=None, time_limit=None, count=name == "count"
+        command.set_defaults(scheduler=None, checkpoint=None, any_of=None, count=name == "count")
+        command.add_argument(
+            "file", nargs="?" if name == "info" else None, metavar="FILE", help=_FILE_HELP
         )
-        add = command.add_argument
-        add("file", metavar="FILE", help="the graph, or - for standard input; read as undirected")
-        if name == "quasi-cliques":
-            add("--gamma", type=_gamma, required=True, help=_GAMMA_HELP)
-        elif name == "groups":
-            add(
-                "-k",
-                type=_positive,
-                default=2,
-                help="the k of the k-plexes that communities grow from (default: 2)",
-            )
-            add(
-                "--scale",
-                choices=("fine", "coarse"),
-                default="fine",
-                help="small dense groups (the default), or a few large ones that cover the graph",
-            )
-        elif name == "cliques":
-            add("-k", type=_positive, required=True, help="the number of nodes")
-            add("--count", action="store_true", help="print only how many there are")
-        elif name == "maximum":
+        if name == "maximum":
             either = command.add_mutually_exclusive_group(required=True)
-            either.add_argument("-k", type=_positive, help=_K_HELP)
-            either.add_argument("--gamma", type=_gamma, help=f"for a quasi-clique: {_GAMMA_HELP}")
-        elif name != "independent-set":
-            add("-k", type=_positive, required=True, help=_K_HELP)
-        if name in ("communities", "quasi-cliques"):
-            add("-q", "--min-size", type=_positive, required=True, help="the least size")
-        elif name in ONE_GROUP:
-            add("-q", "--min-size", type=_positive, help="print nothing if it is smaller")
-            add(
-                "--time-limit",
-                type=_seconds,
-                metavar="SECONDS",
-                help="then print the best group so far, if it reaches -q, and fail",
+            either.add_argument("-k", type=values.positive, help=_K_HELP)
+            either.add_argument(
+                "--gamma", type=values.proportion, help=f"for a quasi-clique: {_GAMMA_HELP}"
             )
-        elif name == "groups":
-            add("-q", "--min-size", type=_positive, help="leave out the smaller ones")
-        elif name != "cliques":
-            add("-q", "--min-size", type=_positive, help="the least size (default: 2k-1)")
-        add("-j", "--jobs", type=_jobs, metavar="N", help="threads (default: all usable cores)")
-        add(
-            "--limit", type=lambda text: _at_least(0, text), metavar="N", help="stop after N groups"
-        )
-        add(
-            "-o",
-            "--output",
-            type=_file_to_write,
-            metavar="PATH",
-            help="write here, and only once all went well",
-        )
-        add(
-            "--format",
-            choices=["text", "csv", "jsonl", "parquet"],
-            help="of the output (default: by the suffix of --output, or text)",
-        )
-        if name not in ONE_GROUP:
-            add("--time-limit", type=_seconds, metavar="SECONDS", help="fail after this long")
-        if name not in ("groups", "communities", "quasi-cliques", "independent-set"):
-            add(
-                "--checkpoint",
-                type=_file_to_write,
-                metavar="PATH",
-                help="save the search here, and go on from it",
-            )
-        if name not in ("groups", "communities", "independent-set"):
-            add("--scheduler", metavar="ADDRESS", help="search on this Dask cluster")
+        for flags, settings in map(_OPTIONS.__getitem__, [*options, "jobs"]):
+            command.add_argument(*flags.split(), **settings)
         _add_file_options(command)
-    commands.add_parser("info", help="print the version, instruction set and threads")
     return parser

@@ -11,9 +11,11 @@ import numpy as np
 
 from nx_kplex._api.dispatch import community_function
 from nx_kplex._api.groups import Groups, Plain, plain_groups, with_names
+from nx_kplex._communities.scores import containers, group_scores, inner_weights
 from nx_kplex._communities.weighted import packed
-from nx_kplex._graph.cache import AnyGraph, as_indexed
+from nx_kplex._graph.cache import AnyGraph, as_indexed, without_directions
 from nx_kplex._graph.indexed import IndexedGraph
+from nx_kplex._graph.reciprocal import checked_flag
 from nx_kplex._graph.reduce import among
 from nx_kplex._graph.weights import entry_weights
 from nx_kplex._kernels.communities import memberships
@@ -59,6 +61,7 @@ def describe_groups(
     groups: Groups,
     *,
     weight: Hashable | None = None,
+    scores: bool = False,
     backend: str | None = None,
 ) -> list[dict[str, Any]]:
     """Return a row of figures for each group, ready for ``pandas.DataFrame``.
@@ -66,27 +69,33 @@ def describe_groups(
     Parameters
     ----------
     G : networkx.Graph or CSRGraph
-        An undirected graph. Self-loops are ignored, and parallel edges count once, but their
+        Self-loops and directions are ignored, and parallel edges count once, but their
         weights add up.
     groups : iterable of sets of nodes, dict, or set
         From any method: a list or iterator of sets, a dict from names to sets, a dict from nodes
         to labels, an object with ``.communities`` such as cdlib's, or one set of nodes. Names and
         labels become a first column, ``name``.
     $weight
+    scores : bool, default False
+        Add three keys. ``score`` is the share of the members' edge weight that stays inside the
+        group, by which ``overlapping_communities(..., order="score")`` sorts. ``mean_weight`` is
+        that of the inner edges, or NaN. ``within`` is the index, from 0, of the smallest other
+        group that holds this one, or None. The first two use `weight`.
     $options
 
     Returns
     -------
     list of dict
         With the keys ``size``; ``edges`` inside the group; ``density``; ``k``, the least for which
-        it is a k-plex; ``conductance``; and ``members``, a frozenset. Only the conductance uses
+        it is a k-plex; ``conductance``; and ``members``, a frozenset. The conductance uses
         `weight`. It is as in ``nx.conductance``, and NaN where the group or the rest has no edges.
 
     Raises
     ------
     NodeNotFound
         If a member is not in `G`.
-    $errors
+    TypeError, ValueError
+        If an argument is of the wrong type or out of range, or a weight is negative.
 
     See Also
     --------
@@ -97,9 +106,9 @@ def describe_groups(
     >>> kp.describe_groups(nx.barbell_graph(3, 0), [{0, 1, 2, 3}])[0]["k"]
     3
     """
-    graph = as_indexed(G)
+    scores, graph = checked_flag("scores", scores), as_indexed(G := without_directions(G))
     plain = plain_groups(groups, graph)
-    weights = entry_weights(G, graph, weight)
+    weights, exponent = entry_weights(G, graph, weight)
     names, lists = _numbered(graph, plain)
     sizes, inside = np.diff(lists.offsets), _inner_degrees(graph.adjacency, lists)
     least_degrees = np.maximum(sizes - 1, 0)
@@ -108,7 +117,7 @@ def describe_groups(
     conductances = _conductances(graph.adjacency, weights, lists, inside)
     columns = [column.tolist() for column in (sizes, inner_edges, least_degrees, conductances)]
     labels = iter(graph.labels_of(lists.neighbors))
-    return [
+    table: list[dict[str, Any]] = [
         ({"name": name} if isinstance(plain, Mapping) else {})
         | {
             "size": size,
@@ -120,6 +129,17 @@ def describe_groups(
         }
         for name, size, edges, least_degree, conductance in zip(names, *columns, strict=True)
     ]
+    if scores:
+        inner = inner_weights(graph.adjacency, weights, lists) / 2
+        means = np.divide(inner, inner_edges, np.full(len(table), math.nan), where=inner_edges > 0)
+        more = {
+            "score": group_scores(graph.adjacency, weights, lists).tolist(),
+            "mean_weight": np.ldexp(means, exponent).tolist(),
+            "within": containers(lists, len(graph)),
+        }
+        for index, row in enumerate(table):
+            row |= {key: values[index] for key, values in more.items()}
+    return table
 
 
 @community_function
@@ -130,7 +150,8 @@ def membership_table(
 
     Parameters
     ----------
-    $G
+    G : networkx.Graph or CSRGraph
+        Self-loops, directions, parallel edges and weights are ignored.
     groups : iterable of sets of nodes, dict, or set
         In any form that :func:`describe_groups` takes.
     $options
@@ -146,14 +167,13 @@ def membership_table(
     ------
     NodeNotFound
         If a member is not in `G`.
-    $errors
 
     Examples
     --------
     >>> kp.membership_table(nx.path_graph("abc"), [{"a", "b"}])[1]
     {'node': 'b', 'group': 1, 'inside': 1, 'outside': 1}
     """
-    graph = as_indexed(G)
+    graph = as_indexed(without_directions(G))
     names, lists = _numbered(graph, plain_groups(groups, graph))
     inside = _inner_degrees(graph.adjacency, lists)
     outside = np.diff(graph.adjacency.offsets)[lists.neighbors] - inside

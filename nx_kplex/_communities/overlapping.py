@@ -11,13 +11,15 @@ from nx_kplex._api import arguments
 from nx_kplex._api.dispatch import community_function
 from nx_kplex._communities.coarse import coarse_groups
 from nx_kplex._communities.fine import fine_groups
+from nx_kplex._communities.limits import Limits, within_limits
+from nx_kplex._communities.scores import group_scores
 from nx_kplex._communities.weighted import Weighted, packed
-from nx_kplex._engine.progress import found, progress_bar
+from nx_kplex._engine.progress import Report, found, progress_bar, silent
 from nx_kplex._engine.run import as_sets
 from nx_kplex._graph.cache import AnyGraph, as_indexed
 from nx_kplex._graph.weights import entry_weights
 from nx_kplex._kernels.graph import convert
-from nx_kplex._types import Adjacency, Floats, Node
+from nx_kplex._types import Adjacency, Floats, Int32s, Node
 
 
 def _without_zeros(adjacency: Adjacency, weights: Floats) -> tuple[Adjacency, Floats]:
@@ -35,6 +37,9 @@ def overlapping_communities(
     k: int = 2,
     *,
     scale: Literal["fine", "coarse"] = "fine",
+    max_size: int | None = None,
+    min_density: float | None = None,
+    order: Literal["size", "score"] = "size",
     nodes: Iterable[Node] | None = None,
     weight: Hashable | None = "weight",
     time_limit: float | None = None,
@@ -58,6 +63,14 @@ def overlapping_communities(
         ``"fine"`` gives dense groups, such as circles of friends or protein complexes, and only
         those that chance does not explain. ``"coarse"`` gives a few large ones, such as topics,
         which cover every node with an edge. Those are not tested against chance.
+    max_size : int, optional
+        A larger community is replaced by the communities of its own subgraph, and so on. One in
+        which the method finds no smaller ones, such as a clique, is left out.
+    min_density : float, optional
+        The least share of a community's pairs that are linked. A sparser one is divided likewise.
+    order : {"size", "score"}, default "size"
+        Largest first, or best first. The score is the share of the members' edge weight that stays
+        inside the community. ``describe_groups(..., scores=True)`` gives it, for the same `weight`.
     nodes : iterable of nodes, optional
         Keep only the communities that hold all of these. The whole graph is still searched.
     $weight
@@ -66,7 +79,7 @@ def overlapping_communities(
     Returns
     -------
     list of frozenset
-        Largest first, and the same on every run. At the fine scale each has three nodes or more,
+        The same on every run. At the fine scale each has three nodes or more,
         a node may be in none, and a graph without structure gives an empty list.
 
     Raises
@@ -100,21 +113,34 @@ def overlapping_communities(
     k = arguments.at_least("k", k)
     if scale not in ("fine", "coarse"):
         raise ValueError(f"scale must be 'fine' or 'coarse', not {scale!r}")
+    if order not in ("size", "score"):
+        raise ValueError(f"order must be 'size' or 'score', not {order!r}")
+    limits = Limits(
+        None if max_size is None else arguments.at_least("max_size", max_size),
+        None if min_density in (None, 0) else arguments.proportion("min_density", min_density),
+    )
     options = arguments.options(n_jobs, progress, None, time_limit)
     graph = as_indexed(G)
     required = graph.labels_of(graph.numbers_of(() if nodes is None else nodes))
-    weights = entry_weights(G, graph, weight, default="weight")
+    weights, _ = entry_weights(G, graph, weight, default="weight")
     adjacency, weights = _without_zeros(graph.adjacency, weights)
     if not len(weights):
         return []
-    with progress_bar(options.progress) as report:
-        weighted = Weighted(adjacency, weights, options.deadline)
+
+    def method(part: Weighted, report: Report = silent) -> list[Int32s]:
         if scale == "fine":
-            groups = fine_groups(weighted, k, options.threads, report)
-        else:
-            groups = coarse_groups(weighted, k, report)
+            return fine_groups(part, k, options.threads, report)
+        return coarse_groups(part, k, report)
+
+    with progress_bar(options.progress) as report:
+        groups = method(weighted := Weighted(adjacency, weights, options.deadline), report)
+        if any(limits):
+            groups = within_limits(weighted, groups, limits, method, report)
         report(1.0, found(len(groups)))
     ordered = sorted(map(np.sort, groups), key=lambda group: (-len(group), group[0]))
+    if order == "score":
+        scores = group_scores(adjacency, weights, packed(ordered))
+        ordered = [ordered[at] for at in np.argsort(-scores, kind="stable")]
     lists = packed(ordered)
     records = np.insert(lists.neighbors, lists.offsets[:-1], np.diff(lists.offsets))
     # Two groups can become one by gaining each other's members.

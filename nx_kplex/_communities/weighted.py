@@ -8,8 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
+from nx_kplex._graph.reduce import among
 from nx_kplex._kernels.communities import memberships
-from nx_kplex._kernels.graph import convert, trusses
+from nx_kplex._kernels.graph import convert, subgraphs, trusses
 from nx_kplex._types import Adjacency, Floats, Int32s
 
 
@@ -56,6 +57,15 @@ class Weighted:
         triangles = np.empty(len(neighbors), np.int32)
         triangles[upward] = triangles[convert.twins(offsets, neighbors)[upward]] = found
         return triangles
+
+    def on(self, nodes: Int32s) -> Weighted | None:
+        """The subgraph on ascending nodes, or None if it has no edge."""
+        inside = Adjacency(*subgraphs.induced(*self.adjacency, nodes))
+        starts, ends = self.adjacency.offsets[nodes], self.adjacency.offsets[nodes + 1]
+        lengths = ends - starts
+        entries = np.arange(lengths.sum()) + np.repeat(ends - lengths.cumsum(), lengths)
+        weights = self.weights[entries[among(self.adjacency.neighbors[entries], nodes)]]
+        return Weighted(inside, weights, self.deadline) if len(weights) else None
 
     def sharpened(self) -> Weighted:
         """Each weight times the root of the cosine between its ends' closed neighbourhoods."""

@@ -23,6 +23,8 @@ def draw_k_plexes(
     pos: Mapping[Node, Any] | None = None,
     ax: Axes | None = None,
     with_labels: bool | None = None,
+    labels: Mapping[Node, Any] | None = None,
+    node_color: Any = None,
 ) -> Axes:
     """Draw groups of nodes. Needs the extra ``plot``.
 
@@ -31,15 +33,16 @@ def draw_k_plexes(
     grey. If all groups are nearly cliques, their missing edges are dashed.
 
     The members of more than 40 groups do not fit, nor do over 400 members of more than 12. Then
-    each group is a disc, and lines stand for shared nodes and for the edges between groups.
+    the 20 largest groups are discs, with lines for shared nodes and for the edges between them, and
+    a chart has the size and density of every group.
 
     Parameters
     ----------
     G : networkx.Graph or CSRGraph
-        An undirected graph, of any size.
+        Of any size. Directions are ignored.
     groups : iterable of sets of nodes, dict, or set
-        In any form that :func:`describe_groups` takes. Groups are numbered from 1. The first 300
-        are drawn, and at most 301 are read.
+        In any form that :func:`describe_groups` takes. Groups are numbered from 1. Of an iterator
+        the first 300 are drawn, and at most 301 are read.
     pos : mapping, optional
         A position for each member. By default the layout keeps groups apart.
     ax : matplotlib.axes.Axes, optional
@@ -47,7 +50,12 @@ def draw_k_plexes(
         that it has at the call.
     with_labels : bool, optional
         False leaves out the names. Otherwise all are shown that there is room for, those of the
-        best connected members first. A disc gets its group's name, or that of such a member.
+        best connected members first. The legend names such a member of each disc.
+    labels : dict, optional
+        From nodes to their texts. Only these nodes get one. By default a node's text is the node.
+    node_color : colour, sequence or dict, optional
+        One colour, or one for each node in the order of `G`. Numbers are mapped to colours. By
+        default a node has the colours of its groups.
 
     Returns
     -------
@@ -70,14 +78,15 @@ def draw_k_plexes(
     """
     if with_labels not in (None, True, False):
         raise TypeError(f"with_labels must be True, False or None, not {with_labels!r}")
-    scene, labelled = Scene.of(G, groups), with_labels is None or bool(with_labels)
+    scene = Scene.of(G, groups, labels, node_color, charted=True)
+    labelled = with_labels is None or bool(with_labels)
     shows_members = bool(scene.groups) and members.fit(scene)
     if ax is None:
         try:
             import matplotlib.pyplot as plt
         except ImportError as error:
             raise ImportError("draw_k_plexes needs Matplotlib: pip install matplotlib") from error
-        size = members.figure_size(scene) if shows_members else (11, 8.5)
+        size = members.figure_size(scene) if shows_members else (12.5, 8)
         ax = plt.subplots(figsize=size, layout="constrained")[1]
     ax.set_axis_off()
     if shows_members:

@@ -37,6 +37,11 @@ def _text(value: object, longest: int = 200) -> str:
     return re.sub(r"[<>&$%]", lambda match: f"&#{ord(match[0])};", text)
 
 
+def _css(rgba: Floats) -> str:
+    red, green, blue = np.round(255 * rgba[:3]).astype(int)
+    return f"rgba({red},{green},{blue},{rgba[3]:.2f})"
+
+
 def _lines(points: Floats, pairs: Int32s, color: str, opacity: float) -> Trace:
     path = np.full((len(pairs), 3, 2), np.nan, np.float32)
     path[:, :2] = points[pairs]
@@ -90,13 +95,15 @@ def _edges(scene: Scene, members: Int32s, belongs: Flags) -> tuple[list[Int32s],
 def _traces(scene: Scene, pos: Mapping[Node, Any] | None) -> tuple[list[Trace], list[str]]:
     """From the back to the front, and the notes on them."""
     members = scene.members(_MAX_MEMBERS)
-    belongs, labels = scene.belonging(members), scene.graph.labels_of(members)
+    belongs, labels = scene.belonging(members), scene.style.labels(members)
     points, margin, enclosed = _positions(scene, members, belongs, pos)
     (*inner, between), left_out = _edges(scene, members, belongs)
     names, is_shared = list(map(_text, scene.names)), belongs.sum(axis=0) > 1
     hovers = [
-        _hover(label, [names[i] for i in np.flatnonzero(column)])
-        for label, column in zip(labels, belongs.T, strict=True)
+        _hover(node if label is None else label, [names[i] for i in np.flatnonzero(column)])
+        for node, label, column in zip(
+            scene.graph.labels_of(members), labels, belongs.T, strict=True
+        )
     ]
     faint = 0.35 * min(1.0, 400 / max(len(between), 1)) ** 0.4
     back = [_lines(points, between, "#777777", faint) | {"legendgroup": "between"}]
@@ -109,9 +116,14 @@ def _traces(scene: Scene, pos: Mapping[Node, Any] | None) -> tuple[list[Trace], 
         opacity = 0.6 * min(1.0, 100 / max(len(inner[i]), 1)) ** 0.3
         back.append(_lines(points, inner[i], color, opacity) | group)
         marker: Trace = {"color": color, "size": 11 if len(members) <= _SETTLED_MEMBERS else 6}
+        if scene.style.has_colors:
+            marker["color"] = list(map(_css, scene.style.colors(members[own])))
         marker["line"] = {"color": "black", "width": (2 * is_shared[own]).tolist()}
         nodes = {"x": points[own, 0].tolist(), "y": points[own, 1].tolist(), "marker": marker}
-        nodes |= {"text": [_text(labels[v], 20) for v in own], "textposition": "top center"}
+        nodes |= {
+            "text": ["" if labels[v] is None else _text(labels[v], 20) for v in own],
+            "textposition": "top center",
+        }
         nodes |= {"hovertext": [hovers[v] for v in own], "hoverinfo": "text"}
         nodes["mode"] = "markers+text" if len(members) <= _NAMED_MEMBERS else "markers"
         front.append(nodes | group | {"name": _text(scene.caption(i, scene.names[i], len(own)))})
@@ -137,7 +149,14 @@ def _name_buttons(traces: list[Trace]) -> dict[str, Any]:
     } | place
 
 
-def explore_groups(G: AnyGraph, groups: Groups, *, pos: Mapping[Node, Any] | None = None) -> Any:
+def explore_groups(
+    G: AnyGraph,
+    groups: Groups,
+    *,
+    pos: Mapping[Node, Any] | None = None,
+    labels: Mapping[Node, Any] | None = None,
+    node_color: Any = None,
+) -> Any:
     """Return an interactive picture of groups of nodes. Needs the extra ``explore``.
 
     Drag a box to zoom, and point at a node for its name and groups. Click a group in the legend to
@@ -146,11 +165,16 @@ def explore_groups(G: AnyGraph, groups: Groups, *, pos: Mapping[Node, Any] | Non
     Parameters
     ----------
     G : networkx.Graph or CSRGraph
-        An undirected graph, of any size.
+        Of any size. Directions are ignored.
     groups : iterable of sets of nodes, dict, or set
         In any form that :func:`describe_groups` takes. The first 300 are shown.
     pos : mapping, optional
         A position for each member. By default the layout keeps groups apart.
+    labels : dict, optional
+        From nodes to their texts. Only these nodes get one. By default a node's text is the node.
+    node_color : colour, sequence or dict, optional
+        One colour, or one for each node in the order of `G`. Numbers are mapped to colours. By
+        default a node has the colours of its groups.
 
     Returns
     -------
@@ -171,13 +195,17 @@ def explore_groups(G: AnyGraph, groups: Groups, *, pos: Mapping[Node, Any] | Non
     >>> figure = kp.explore_groups(G, kp.overlapping_communities(G))
     >>> figure.write_html("communities.html")  # doctest: +SKIP
     """
-    scene = Scene.of(G, groups)
+    scene = Scene.of(G, groups, labels, node_color)
     try:
         import plotly.graph_objects as go
     except ImportError as error:
         raise ImportError("explore_groups needs Plotly: pip install plotly") from error
     traces, notes = _traces(scene, pos) if scene.groups else ([], [])
-    words = " ".join([_HELP, *notes, *scene.notes]) if traces else "There are no groups."
+    words = (
+        " ".join([_HELP, *notes, *scene.notes, *scene.nested()])
+        if traces
+        else "There are no groups."
+    )
     lines = [_text(line) for line in textwrap.wrap(words, 110)]
     note = {"text": "<br>".join(lines), "showarrow": False, "align": "left", "xref": "paper"}
     note |= {"yref": "paper", "x": 0, "y": 0, "xanchor": "left", "yanchor": "top"}

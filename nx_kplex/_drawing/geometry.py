@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_kplex._types import Flags, Floats, Int64s, Node
+from nx_kplex._types import Flags, Floats, Int32s, Int64s, Node
 
 _ANGLES = np.linspace(0, 2 * np.pi, 48, endpoint=False)
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
@@ -54,12 +54,18 @@ def sunflowers(home_of: Int64s, degrees: Int64s, ties: Floats) -> Floats:
     sizes = np.bincount(home_of, minlength=len(ties))
     radii = 0.65 * np.sqrt(sizes) + MARGIN
     centers = discs(radii + radii[:, None] + _GAP, ties - np.diag(ties.diagonal()))
+    points: Floats = centers[home_of] + 0.65 * sunflower_points(home_of, degrees)
+    return points
+
+
+def sunflower_points(home_of: Int64s | Int32s, degrees: Int64s) -> Floats:
+    """Around each group's centre, in a disc whose radius is the root of its size."""
+    sizes = np.bincount(home_of)
     order, ranks = np.lexsort((-degrees, home_of)), np.empty(len(home_of))
     ranks[order] = np.arange(len(order)) - (sizes.cumsum() - sizes)[home_of[order]]
     # The golden angle spreads any number of points evenly.
-    turns = 0.65 * np.sqrt(ranks + 0.5) * np.exp(1j * np.pi * (3 - np.sqrt(5)) * ranks)
-    points: Floats = centers[home_of] + np.column_stack([turns.real, turns.imag])
-    return points
+    turns = np.sqrt(ranks + 0.5) * np.exp(1j * np.pi * (3 - np.sqrt(5)) * ranks)
+    return np.column_stack([turns.real, turns.imag])
 
 
 def discs(apart: Floats, ties: Floats) -> Floats:

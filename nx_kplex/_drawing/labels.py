@@ -104,8 +104,6 @@ def place(ax: Axes, texts: list[str], points: Floats, marks: Floats, radius: flo
 
     `marks` are all the markers, and `radius` is theirs, in points.
     """
-    from matplotlib.patheffects import withStroke
-
     offsets = _offsets(ax, texts, points, marks, radius) if texts else np.empty((0, 2))
     placed = np.flatnonzero(~np.isnan(offsets[:, 0]))
     for i in placed:
@@ -118,7 +116,8 @@ def place(ax: Axes, texts: list[str], points: Floats, marks: Floats, radius: flo
             fontsize=_SIZE,
             zorder=7,
             parse_math=False,
-            path_effects=[withStroke(linewidth=2.2, foreground="white")],
+            # An outline round the letters would turn them into shapes in an SVG or PDF file.
+            bbox={"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.4},
         )
         # A change of layout would move the nodes under the labels.
         label.set_in_layout(False)

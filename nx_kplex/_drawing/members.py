@@ -137,13 +137,14 @@ def draw_members(ax: Axes, scene: Scene, pos: Mapping[Node, Any] | None, with_la
         alpha = ink * min(1.0, 250 / max(int(pairs.sum()), 1)) ** 0.5
         _draw_lines(ax, points, pairs, colors="#555555", alpha=alpha, linewidths=width, zorder=1)
     inks = colors(belongs @ points / belongs.sum(axis=1)[:, None])
-    notes = list(scene.notes)
+    notes = [*scene.notes, *scene.nested()]
     if _draw_missing(ax, points, adjacent, belongs, inks):
         notes.append("A dashed line is a missing edge: two members that are not linked.")
-    if (belongs.sum(axis=0) > 1).any():
+    if (belongs.sum(axis=0) > 1).any() and not scene.style.has_colors:
         notes.append("A node with several colours is in several groups.")
     if len(near):
-        notes.append("Small grey nodes are neighbours that are in no group.")
+        grey = "" if scene.style.has_colors else "grey "
+        notes.append(f"Small {grey}nodes are neighbours that are in no group.")
     numbers = names = scene.names
     if scene.is_named and not all(name.isascii() and name.isdigit() for name in names):
         numbers = [str(i + 1) for i in range(len(names))]
@@ -151,7 +152,12 @@ def draw_members(ax: Axes, scene: Scene, pos: Mapping[Node, Any] | None, with_la
     captions = [scene.caption(i, name, int(belongs[i].sum())) for i, name in enumerate(names)]
     badges = _draw_outlines(ax, points, belongs, inks, margin, captions)
     area = float(np.clip(5000 / len(members), 36, 170))
-    _draw_nodes(ax, points, belongs, inks, area)
+    if scene.style.has_colors:
+        areas = np.where(belongs.any(axis=0), area, 14)
+        x, y = points.T
+        ax.scatter(x, y, s=areas, c=scene.style.colors(nodes), edgecolors="white", zorder=5)
+    else:
+        _draw_nodes(ax, points, belongs, inks, area)
     if len(captions) > 1:
         _draw_badges(ax, badges, numbers, inks)
 
@@ -162,10 +168,12 @@ def draw_members(ax: Axes, scene: Scene, pos: Mapping[Node, Any] | None, with_la
     if with_labels:
         ties = (adjacent & together).sum(axis=1)[: len(members)]
         first = _most_telling(ties, belongs)
-        texts = list(map(labels.shortened, graph.labels_of(members[first])))
+        given = scene.style.labels(members[first])
+        first = first[[label is not None for label in given]]
+        texts = [labels.shortened(label) for label in given if label is not None]
         count = labels.place(ax, texts, points[first], np.vstack([points, badges]), area**0.5 / 2)
-        if count < len(members):
-            notes.append(f"There was room for {count} of {len(members)} names.")
+        if count < len(texts):
+            notes.append(f"There was room for {count} of {len(texts)} names.")
     labels.set_notes(legend, notes)
 
 

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Mapping, Sized
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nx_kplex._api.groups import Groups, plain_groups, with_names
+from nx_kplex._communities.scores import containers
+from nx_kplex._communities.weighted import packed
 from nx_kplex._drawing.labels import shortened
-from nx_kplex._graph.cache import AnyGraph, as_indexed
+from nx_kplex._drawing.style import Style
+from nx_kplex._graph.cache import AnyGraph, as_indexed, without_directions
 from nx_kplex._graph.indexed import IndexedGraph
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._graph.required import neighbor_counts
@@ -20,8 +23,10 @@ from nx_kplex._types import Flags, Floats, Int32s
 _COLORS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#D6C520", "#444444"]
 _COLORS += ["#882255", "#332288", "#7A9A01", "#8C564B"]
 _MAX_GROUPS = 300
+_MAX_CHARTED = 100_000
 # Two groups nearly coincide if they share this much of their union.
 _ALIKE = 0.7
+_NAMED_NESTINGS = 4
 
 
 def counted(count: int, noun: str) -> str:
@@ -36,23 +41,63 @@ class Scene(NamedTuple):
     shared: Floats  # the nodes of each two groups
     edges: Floats  # the entries that lead from each group to each
     notes: list[str]
+    style: Style
+    # With those beyond the first 300, if the caller gave a collection that has them.
+    all_groups: list[Int32s]
+    all_names: list[str]
 
     @classmethod
-    def of(cls, G: AnyGraph, groups: Groups) -> Scene:
-        graph = as_indexed(G)
-        given = plain_groups(groups, graph)
+    def of(
+        cls,
+        G: AnyGraph,
+        groups: Groups,
+        labels: Any = None,
+        node_color: Any = None,
+        charted: bool = False,
+    ) -> Scene:
+        """A picture that has a chart of the groups can show more of them."""
+        graph = as_indexed(without_directions(G))
+        given, style = plain_groups(groups, graph), Style(graph, labels, node_color)
+        most = _MAX_CHARTED if charted and isinstance(given, Sized) else _MAX_GROUPS
         read = [
             (shortened(name, 28), graph.numbers_of(group, "each group"))
-            for name, group in itertools.islice(with_names(given), _MAX_GROUPS + 1)
+            for name, group in itertools.islice(with_names(given), most + 1)
         ]
-        names = [name for name, group in read[:_MAX_GROUPS] if len(group)]
-        drawn = [group for _, group in read[:_MAX_GROUPS] if len(group)]
-        shared, edges = _relations(graph, drawn)
-        notes = _coinciding(drawn, names, shared)
-        if len(read) > _MAX_GROUPS:
+        names = [name for name, group in read[:most] if len(group)]
+        drawn = [group for _, group in read[:most] if len(group)]
+        first, first_names = drawn[:_MAX_GROUPS], names[:_MAX_GROUPS]
+        shared, edges = _relations(graph, first)
+        notes = _coinciding(first, first_names, shared) if len(first) == len(drawn) else []
+        if len(read) > most:
             total = f" of {len(given):,}" if isinstance(given, Sized) else ""
-            notes.insert(0, f"Only the first {len(drawn)}{total} groups are shown.")
-        return cls(graph, drawn, names, isinstance(given, Mapping), shared, edges, notes)
+            notes.insert(0, f"Only the first {len(drawn):,}{total} groups are shown.")
+        is_named = isinstance(given, Mapping)
+        return cls(graph, first, first_names, is_named, shared, edges, notes, style, drawn, names)
+
+    def largest_distinct(self, count: int) -> list[int]:
+        """Of all the groups, by size, without those that nearly coincide with a larger one."""
+        kept: dict[int, set[int]] = {}
+        for index in np.argsort([-len(group) for group in self.all_groups], kind="stable").tolist():
+            group = set(self.all_groups[index].tolist())
+            if not any(len(group & k) >= _ALIKE * len(group | k) for k in kept.values()):
+                kept[index] = group
+            if len(kept) == count:
+                break
+        return list(kept)
+
+    def of_only(self, chosen: list[int]) -> Scene:
+        groups, names = [self.all_groups[i] for i in chosen], [self.all_names[i] for i in chosen]
+        shared, edges = _relations(self.graph, groups)
+        return self._replace(groups=groups, names=names, shared=shared, edges=edges)
+
+    def nested(self) -> list[str]:
+        """A note on the groups that lie wholly inside another."""
+        outer = containers(packed(self.groups), len(self.graph))
+        sizes, names = self.shared.diagonal(), self.names
+        pairs = [(i, j) for i, j in enumerate(outer) if j is not None and sizes[j] > sizes[i]]
+        if len(pairs) > _NAMED_NESTINGS:
+            return [f"{len(pairs)} groups lie inside others."]
+        return [f"Group {names[i]} lies inside group {names[j]}." for i, j in pairs]
 
     def everyone(self) -> Int32s:
         return np.unique(np.concatenate(self.groups))

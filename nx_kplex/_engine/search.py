@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from nx_kplex._engine.checkpoint.codec import BranchCodec
-from nx_kplex._graph.reduce import Subgraph
+from nx_kplex._graph.reduce import Subgraph, among
 from nx_kplex._graph.required import Region, subgraph_holding
 from nx_kplex._kernels.builds import Builds
 from nx_kplex._kernels.graph.ordered import OrderedGraph
@@ -43,7 +44,12 @@ def plan_by_degrees(region: Region, query: Query, options: Options) -> Planned:
     subgraph = subgraph_holding(start, required, query.k, query.min_size, options.deadline)
     # If nothing can join the required nodes, they are the result, and the first is its seed.
     count = len(required) - (0 < len(required) == len(subgraph.origin))
-    return seeded(subgraph, query._replace(seeding=query.seeding._replace(required=count)))
+    query = query._replace(seeding=query.seeding._replace(required=count))
+    if region.any_of is None:
+        return seeded(subgraph, query)
+    # Each result is found from its first node, so these nodes go first and are the only seeds.
+    left = int(np.count_nonzero(among(subgraph.origin, region.any_of)))
+    return seeded(subgraph.with_first(region.any_of), query, left)
 
 
 class Search(NamedTuple):
@@ -123,10 +129,10 @@ class Planned(NamedTuple):
     origin: Int32s  # for each node of the plan, its number in the whole graph
 
 
-def seeded(subgraph: Subgraph, query: Query) -> Planned:
-    """A plan with a seed for each node that has enough nodes after it."""
+def seeded(subgraph: Subgraph, query: Query, most: int = sys.maxsize) -> Planned:
+    """A plan with a seed for each node that has enough nodes after it, or for the first `most`."""
     size = len(subgraph.origin)
-    count = max(0, size - max(query.seeding.required, query.min_size - 1))
+    count = max(0, min(most, size - max(query.seeding.required, query.min_size - 1)))
     return Planned(
         Plan(OrderedGraph(*subgraph.adjacency), scattered(count), query), subgraph.origin
     )

@@ -17,6 +17,7 @@ from nx_kplex._files.source import Source
 from nx_kplex._files.wording import keyword
 from nx_kplex._graph.csr import CSRGraph, wrap
 from nx_kplex._graph.from_arrays import Edges, assembled, threshold
+from nx_kplex._graph.reciprocal import checked_flag, mutual
 
 _DAMAGE = (EOFError, gzip.BadGzipFile, lzma.LZMAError, zipfile.BadZipFile, zlib.error)
 
@@ -37,6 +38,7 @@ def _parse(source: Source, format: catalog.Format) -> Edges:
         raise ValueError(f"a {name} file takes no keyword for tables, only {keyword('encoding')}")
     if source.weighted and name in catalog.WITHOUT_WEIGHTS:
         raise ValueError(f"this is a {name} file, which has no weights")
+    source.findings["format"] = name
     return reader(source)
 
 
@@ -55,6 +57,7 @@ def _decode_and_parse(source: Source) -> Edges:
             edges = _parse(source, recognition.text_format(source))
         except UnicodeError:
             continue
+        source.findings["encoding"] = source.encoding
         guessed = edges.labels if not known and source.encoding != "utf-8" else []
         foreign = [label for label in guessed if isinstance(label, str) and not label.isascii()]
         if any(map(_is_misread_utf8, foreign)):
@@ -75,6 +78,21 @@ def _decode_and_parse(source: Source) -> Edges:
     raise ValueError(f"line {line} is not valid {source.encoding}: {advice}")
 
 
+def _mutual(edges: Edges, least: float, source: Source) -> Edges:
+    if len(source.directions) > 1:
+        raise ValueError(
+            f"it has arcs and undirected edges, so it takes no {keyword('reciprocal')}"
+        )
+    if "undirected" in source.directions:
+        return edges
+    kept = mutual(edges, least)
+    if any(map(len, edges.chunks)) and not any((c[:, 0] != c[:, 1]).any() for c in kept.chunks):
+        source.warn(
+            f"no arc has its reverse: leave out {keyword('reciprocal')} if it is undirected"
+        )
+    return kept
+
+
 def read_graph(
     path: str | os.PathLike[str],
     *,
@@ -88,6 +106,7 @@ def read_graph(
     weight: int | str | None = None,
     min_weight: float | None = None,
     sheet: int | str | None = None,
+    reciprocal: bool = False,
 ) -> CSRGraph:
     """Read a graph file, without building an ``nx.Graph`` for the formats of large graphs.
 
@@ -125,6 +144,9 @@ def read_graph(
         Keep only the edges that weigh at least this, and all the nodes. It implies ``weight=True``.
     sheet : str or int, optional
         A workbook's sheet, by name or by position from 0.
+    reciprocal : bool, default False
+        Keep an edge only if there is an arc in both directions. Both must reach `min_weight`. A
+        file that states that its edges are undirected keeps them all.
 
     Returns
     -------
@@ -155,12 +177,14 @@ def read_graph(
     given = Keywords(
         format, encoding, delimiter, header, columns, comments, nodetype, weight, sheet
     )
+    reciprocal = checked_flag("reciprocal", reciprocal)
     weighted = min_weight is not None or not (weight is None or weight is False)
     name, least, source = os.fsdecode(path), threshold(min_weight), None
     try:
         with unpacked(path) as (stream, inner_name):
             source = Source(stream, inner_name, given, weighted)
-            graph = assembled(_decode_and_parse(source), least)
+            edges = _decode_and_parse(source)
+            graph = assembled(_mutual(edges, least, source) if reciprocal else edges, least)
     except (ValueError, LookupError) as error:
         said = [f"{name}: {error}", *(source.warnings if source else [])]
         raise ValueError(". Besides, ".join(said)) from error.__cause__
@@ -177,4 +201,5 @@ def read_graph(
     for message in source.warnings:
         warnings.warn(f"{name}: {message}", stacklevel=2)
     graph.unread_weights = None if weighted else source.weights_called
+    graph.findings = source.findings
     return wrap(graph)

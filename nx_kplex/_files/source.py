@@ -25,6 +25,12 @@ class Source:
     encoding: str = "utf-8"
     has_zeros: bool = False
     weights_called: str | None = None  # a column or attribute whose name says that it has weights
+    # Whether the file states that edges are "directed", "undirected" or both. By default, directed.
+    directions: set[str] = field(default_factory=set)
+    findings: dict[str, str] = field(default_factory=dict)  # how it was read, for `nx-kplex info`
+
+    def note_direction(self, is_directed: bool) -> None:
+        self.directions.add("directed" if is_directed else "undirected")
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:

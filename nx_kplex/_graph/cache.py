@@ -84,6 +84,16 @@ def as_indexed(G: AnyGraph) -> IndexedGraph:
     return snapshot(G).graph
 
 
+def without_directions(G: AnyGraph) -> AnyGraph:
+    """The two arcs of a mutual pair become parallel edges."""
+    if not (isinstance(G, nx.Graph) and G.is_directed()):
+        return G
+    undirected: nx.MultiGraph[Any] = nx.MultiGraph()
+    undirected.add_nodes_from(G.nodes(data=True))
+    undirected.add_edges_from(G.edges(data=True))
+    return undirected
+
+
 def some_node(G: AnyGraph) -> Node:
     return unwrap(G).some_label() if isinstance(G, CSRGraph) else next(iter(G), None)
 

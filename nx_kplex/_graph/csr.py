@@ -9,8 +9,9 @@ import networkx as nx
 import numpy as np
 
 from nx_kplex._graph import from_networkx, from_tables
-from nx_kplex._graph.from_arrays import assembled, threshold
+from nx_kplex._graph.from_arrays import Edges, assembled, from_labels, threshold
 from nx_kplex._graph.indexed import IndexedGraph
+from nx_kplex._graph.reciprocal import checked_flag, mutual
 from nx_kplex._kernels.graph import convert
 from nx_kplex._types import Adjacency, Node
 
@@ -47,9 +48,14 @@ class CSRGraph:
 
     @classmethod
     def from_networkx(
-        cls, G: nx.Graph[Any], *, weight: Any = None, min_weight: float | None = None
+        cls,
+        G: nx.Graph[Any],
+        *,
+        weight: Any = None,
+        min_weight: float | None = None,
+        reciprocal: bool = False,
     ) -> CSRGraph:
-        """Take a snapshot of an undirected NetworkX graph.
+        """Take a snapshot of a NetworkX graph.
 
         Parameters
         ----------
@@ -60,6 +66,8 @@ class CSRGraph:
             the default is ``"weight"``.
         min_weight : float, optional
             Keep only the edges that weigh at least this, and all the nodes.
+        reciprocal : bool, default False
+            Keep an edge only if there is an arc in both directions. Both must reach `min_weight`.
 
         Returns
         -------
@@ -68,18 +76,27 @@ class CSRGraph:
         Raises
         ------
         NetworkXNotImplemented
-            If `G` is directed.
+            If `G` is directed, unless `reciprocal` is true.
         """
         least, weighted = threshold(min_weight), weight is not None or min_weight is not None
+        weight = "weight" if weight is None else weight
+        if checked_flag("reciprocal", reciprocal) and isinstance(G, nx.Graph) and G.is_directed():
+            arcs = from_tables.from_attribute(G, weight) if weighted else from_labels(G.edges(), G)
+            return wrap(_assembled(arcs, least, True), cls)
         converted = from_networkx.convert_undirected(G)
         if weighted:
-            edges = from_tables.from_attribute(G, "weight" if weight is None else weight)
-            return wrap(assembled(edges, least), cls)
+            return wrap(assembled(from_tables.from_attribute(G, weight), least), cls)
         return wrap(IndexedGraph(converted.adjacency, converted.labels), cls)
 
     @classmethod
     def from_edges(
-        cls, array: Any, targets: Any = None, *, weight: Any = None, min_weight: float | None = None
+        cls,
+        array: Any,
+        targets: Any = None,
+        *,
+        weight: Any = None,
+        min_weight: float | None = None,
+        reciprocal: bool = False,
     ) -> CSRGraph:
         """Build a graph from an array of edges.
 
@@ -96,6 +113,8 @@ class CSRGraph:
             `min_weight` the default is the one named ``"weight"``, or the last.
         min_weight : float, optional
             Keep only the edges that weigh at least this, and all the nodes.
+        reciprocal : bool, default False
+            Keep an edge only if there is an arc in both directions. Both must reach `min_weight`.
 
         Returns
         -------
@@ -114,11 +133,16 @@ class CSRGraph:
         """
         least = threshold(min_weight)
         edges = from_tables.from_edges(array, targets, weight, min_weight is not None)
-        return wrap(assembled(edges, least), cls)
+        return wrap(_assembled(edges, least, reciprocal), cls)
 
     @classmethod
     def from_scipy(
-        cls, matrix: Any, *, weight: Any = None, min_weight: float | None = None
+        cls,
+        matrix: Any,
+        *,
+        weight: Any = None,
+        min_weight: float | None = None,
+        reciprocal: bool = False,
     ) -> CSRGraph:
         """Build a graph on the nodes 0 to n - 1 from a sparse adjacency matrix.
 
@@ -130,6 +154,8 @@ class CSRGraph:
             Hold the entries as weights, as `min_weight` does too.
         min_weight : float, optional
             Keep only the edges that weigh at least this, and all the nodes.
+        reciprocal : bool, default False
+            Keep an edge only if there is an arc in both directions. Both must reach `min_weight`.
 
         Returns
         -------
@@ -137,7 +163,7 @@ class CSRGraph:
         """
         least, weighted = threshold(min_weight), min_weight is not None
         edges = from_tables.from_scipy(matrix, weighted or not (weight is None or weight is False))
-        return wrap(assembled(edges, least), cls)
+        return wrap(_assembled(edges, least, reciprocal), cls)
 
     def to_networkx(self) -> nx.Graph[Any]:
         """Return the same nodes and edges, and any weights, as an ``nx.Graph``."""
@@ -192,6 +218,12 @@ class CSRGraph:
         if lists is None or (weights is not None and weights.shape != lists.shape):
             raise ValueError("the pickled CSRGraph is damaged")
         self._indexed = IndexedGraph(Adjacency(offsets, lists), state["labels"], weights)
+
+
+def _assembled(edges: Edges, least: float, reciprocal: bool) -> IndexedGraph:
+    return assembled(
+        mutual(edges, least) if checked_flag("reciprocal", reciprocal) else edges, least
+    )
 
 
 def wrap(indexed: IndexedGraph, kind: type[CSRGraph] = CSRGraph) -> CSRGraph:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from nx_kplex._graph.indexed import IndexedGraph
 from nx_kplex._kernels.graph import convert
-from nx_kplex._types import Adjacency, Floats, Int64s, Node
+from nx_kplex._types import Adjacency, Flags, Floats, Int64s, Node
 
 MAX_NODES = 2**31 - 2
 # Rows converted at a time, which bounds both the temporaries and the wait for Ctrl-C.
@@ -153,6 +153,12 @@ def threshold(min_weight: Any) -> float:
     return least
 
 
+def reaches(weights: Floats, least: float) -> Flags:
+    """A score stored in 32 bits must pass the threshold that was typed for it."""
+    with np.errstate(over="ignore"):
+        return weights >= weights.dtype.type(least)
+
+
 def assembled(edges: Edges, least: float = -math.inf) -> IndexedGraph:
     """All the nodes, and the edges that weigh at least `least`. Of repeats the heaviest counts."""
     chunks, labels, weights = edges
@@ -163,9 +169,7 @@ def assembled(edges: Edges, least: float = -math.inf) -> IndexedGraph:
     if len(unknown := np.flatnonzero(np.isnan(weights))):
         ends = tuple(IndexedGraph(numbered([], 0), labels).labels_of(pairs[unknown[0]]))
         raise ValueError(f"the edge {ends} has the weight nan, which is no number")
-    # A score stored in 32 bits must pass the threshold that was typed for it.
-    with np.errstate(over="ignore"):
-        kept = (weights >= weights.dtype.type(least)) & (pairs[:, 0] != pairs[:, 1])
+    kept = reaches(weights, least) & (pairs[:, 0] != pairs[:, 1])
     pairs, weights = pairs[kept], weights[kept]
     adjacency = numbered(np.split(pairs, range(CHUNK, len(pairs), CHUNK)), len(labels))
     keys = pairs.min(axis=1).astype(np.int64) << 32 | pairs.max(axis=1)

@@ -49,6 +49,7 @@ class IndexedGraph:
         self.labels = labels
         # The column or attribute with weights that its file had, if those were not asked for.
         self.unread_weights: str | None = None
+        self.findings: dict[str, str] = {}  # how its file was read
 
     def __len__(self) -> int:
         return len(self.labels)

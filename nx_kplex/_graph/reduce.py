@@ -67,6 +67,10 @@ class Subgraph(NamedTuple):
         last = among(self.origin, originals)
         return self.on(np.argsort(last, kind="stable").astype(np.int32))
 
+    def with_first(self, originals: Int32s) -> Subgraph:
+        """Move these ascending nodes of the whole graph to the start."""
+        return self.on(np.argsort(~among(self.origin, originals), kind="stable").astype(np.int32))
+
     def holds(self, originals: Int32s) -> bool:
         return int(np.count_nonzero(among(self.origin, originals))) == len(originals)
 

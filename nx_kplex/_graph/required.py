@@ -61,6 +61,7 @@ class Region(NamedTuple):
     graph: IndexedGraph
     subgraph: Subgraph  # ascending; holds all results, and all nodes that could extend one
     required: Int32s = NO_NODES  # as numbered in `graph`
+    any_of: Int32s | None = None  # every result holds one of these too, none of which is required
 
     @classmethod
     def whole(cls, graph: IndexedGraph, threads: int, required: Int32s = NO_NODES) -> Region:

@@ -35,8 +35,10 @@ def _warn_if_absent(G: AnyGraph, weight: Hashable) -> None:
 
 def entry_weights(
     G: AnyGraph, graph: IndexedGraph, weight: Hashable | None, default: Hashable | None = None
-) -> Floats:
-    """For each entry of G's conversion, on a scale on which sums cannot overflow.
+) -> tuple[Floats, int]:
+    """For each entry of G's conversion, divided by a power of two so that sums cannot overflow.
+
+    Also returns that exponent.
 
     An edge without the attribute weighs 1, and parallel edges add up. They are read at each call,
     as writing to an attribute dictionary clears no cache. A name that no edge has gets a warning,
@@ -48,7 +50,7 @@ def entry_weights(
     if weight not in (None, default) and graph.weights is None and len(adjacency.neighbors):
         _warn_if_absent(G, weight)
     if weight is None or (isinstance(G, CSRGraph) and graph.weights is None):
-        return np.ones(len(adjacency.neighbors))
+        return np.ones(len(adjacency.neighbors)), 0
     labels = list(graph)
     rows = read_rows(G, weight, labels, _of_edge)
     if (loops := rows.owners() == rows.neighbors).any():
@@ -59,11 +61,11 @@ def entry_weights(
             f"the edge {edge} has the weight {rows.weights[unfit[0]]}, "
             "but weights must be finite and not negative"
         )
-    # A power of two keeps every weight exact.
-    weights = np.ldexp(rows.weights, -math.frexp(rows.weights.max(initial=0))[1])
+    exponent = math.frexp(rows.weights.max(initial=0))[1]
+    weights = np.ldexp(rows.weights, -exponent)
     if isinstance(G, CSRGraph):
-        return weights
+        return weights, exponent
     rows = rows._replace(weights=weights).transposed().merged()
     if not np.array_equal(rows.neighbors, adjacency.neighbors):
         raise RuntimeError("the graph changed while it was read")
-    return rows.weights[convert.twins(*adjacency)]
+    return rows.weights[convert.twins(*adjacency)], exponent

@@ -19,7 +19,7 @@ _FORMULA = re.compile(r"[\t\r]|\s*[-+=@\uff0d\uff0b\uff1d\uff20]")
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
-def _cell(label: Any) -> bytes:
+def cell(label: Any) -> bytes:
     if type(label) is int:
         return b"%d" % label
     text = str(label)
@@ -40,11 +40,11 @@ class CsvWriter(TextWriter):
         self.names = names
 
     def _word(self, label: Node) -> bytes:
-        return _cell(label)
+        return cell(label)
 
     def _text(self, groups: list[Iterable[Node]]) -> bytes:
         names, rows = self.names or itertools.count(self.written + 1), []
         for group, name in zip(groups, names, strict=False):
-            start = _cell(name) + b","
-            rows += [start + _cell(label) + b"\r\n" for label in in_order(group)]
+            start = cell(name) + b","
+            rows += [start + cell(label) + b"\r\n" for label in in_order(group)]
         return b"".join(rows)

@@ -101,16 +101,6 @@ def _replicate(plan: Plan, options: Options, rng: np.random.Generator) -> tuple[
     return rounds.weighted_count, spent
 
 
-def _generator(seed: Any) -> np.random.Generator:
-    if isinstance(seed, np.random.RandomState):
-        seed = seed.randint(2**31, size=4)
-    elif hasattr(seed, "getrandbits"):
-        seed = seed.getrandbits(128)
-    elif seed is not None and not isinstance(seed, np.random.Generator):
-        seed = arguments.at_least("seed", seed, 0)
-    return np.random.default_rng(seed)
-
-
 @dispatchable
 def estimate_maximal_k_plexes(
     G: AnyGraph,
@@ -159,7 +149,7 @@ def estimate_maximal_k_plexes(
     """
     k, min_size = arguments.plex_arguments(k, min_size)
     options = arguments.options(n_jobs, progress, None, time_limit)
-    rng = _generator(seed)
+    rng = arguments.numpy_generator(seed)
     whole = Region.whole(as_indexed(G), options.threads)
     plan = maximal_request(whole, k, min_size, Tally.COUNT).planned(options).plan
     if plan.is_one_result:

@@ -13,7 +13,7 @@ from nx_kplex._graph.cache import AnyGraph
 from nx_kplex._kernels.results.iterator import Results
 from nx_kplex._kernels.tasks.query import Tally
 from nx_kplex._plexes.searches import maximal_request
-from nx_kplex._plexes.surroundings import region
+from nx_kplex._plexes.surroundings import region_around_any
 from nx_kplex._types import Node, StrPath
 
 
@@ -24,6 +24,7 @@ def maximal_k_plexes(
     min_size: int | None = None,
     *,
     nodes: Iterable[Node] | None = None,
+    any_of: Iterable[Node] | None = None,
     time_limit: float | None = None,
     n_jobs: int | None = None,
     progress: bool = False,
@@ -41,6 +42,7 @@ def maximal_k_plexes(
     $k
     $min_size
     $nodes
+    $any_of
     $options
 
     Returns
@@ -73,7 +75,7 @@ def maximal_k_plexes(
     """
     k, min_size = arguments.plex_arguments(k, min_size)
     options = arguments.options(n_jobs, progress, client, time_limit)
-    around = region(G, nodes, k, min_size, options.threads)
+    around = region_around_any(G, nodes, any_of, k, min_size, options.threads)
     description = f"maximal {short(k)}-plexes of at least {short(min_size)} nodes"
     return listing(maximal_request(around, k, min_size, Tally.RECORDS), options, description)
 
@@ -85,6 +87,7 @@ def count_maximal_k_plexes(
     min_size: int | None = None,
     *,
     nodes: Iterable[Node] | None = None,
+    any_of: Iterable[Node] | None = None,
     time_limit: float | None = None,
     checkpoint: StrPath | None = None,
     n_jobs: int | None = None,
@@ -100,6 +103,7 @@ def count_maximal_k_plexes(
     $k
     $min_size
     $nodes
+    $any_of
     $options
 
     Returns
@@ -121,5 +125,5 @@ def count_maximal_k_plexes(
     """
     k, min_size = arguments.plex_arguments(k, min_size)
     options = arguments.options(n_jobs, progress, client, time_limit, checkpoint)
-    around = region(G, nodes, k, min_size, options.threads)
+    around = region_around_any(G, nodes, any_of, k, min_size, options.threads)
     return completed(maximal_request(around, k, min_size, Tally.COUNT), options).count

@@ -27,5 +27,6 @@ def maximal_query(k: int, min_size: int, tally: Tally, **fields: Any) -> Query:
 
 def maximal_request(region: Region, k: int, min_size: int, tally: Tally, **fields: Any) -> Request:
     question = {"k": k, "min_size": min_size, "nodes": region.required.tolist()}
+    question |= {} if region.any_of is None else {"any_of": region.any_of.tolist()}
     query = maximal_query(k, min_size, tally, **fields)
     return Request(region, query, {"problem": "maximal k-plexes", **question})

@@ -82,3 +82,30 @@ def region(
     if found is None:
         return Region.whole(graph, threads, required)
     return Region(graph, Subgraph.of(graph.adjacency, found[0], threads), required)
+
+
+def region_around_any(
+    G: AnyGraph,
+    nodes: Iterable[Node] | None,
+    any_of: Iterable[Node] | None,
+    k: int,
+    min_size: int,
+    threads: int,
+) -> Region:
+    """Where the k-plexes lie that hold all of `nodes` and at least one of `any_of`."""
+    if any_of is None:
+        return region(G, nodes, k, min_size, threads)
+    graph = cache.as_indexed(G)
+    required = graph.numbers_of(() if nodes is None else nodes)
+    wanted = graph.numbers_of(any_of, "any_of")
+    if len(wanted) == 1 or among(wanted, required).any():
+        # A required node goes last in the order, which makes the seeds around a hub much narrower.
+        held = np.union1d(required, wanted) if len(wanted) == 1 else required
+        return region(G, graph.labels_of(held), k, min_size, threads)
+    k, inside = min(k, len(graph) + 1), np.zeros(len(graph), bool)
+    inside[required] = True
+    for node in wanted:
+        found = _surroundings(graph.adjacency, np.union1d(required, [node]), k, min_size)
+        inside[slice(None) if found is None else found[0]] = True
+    subgraph = Subgraph.of(graph.adjacency, np.flatnonzero(inside).astype(np.int32), threads)
+    return Region(graph, subgraph, required, wanted)

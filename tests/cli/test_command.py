@@ -55,7 +55,7 @@ def run(tmp_path, monkeypatch, capsys):
 )
 def test_groups(run, line, expected):
     status, out, err = run(line)
-    assert (status, err) == (0, "")
+    assert (status, bool(err)) == (0, not out)
     same_sets([map(int, row.split()) for row in out.splitlines()], expected())
 
 
@@ -151,7 +151,7 @@ def test_a_name_that_promises_another_format_gets_text_and_a_warning(run, tmp_pa
 def test_parquet_without_groups_has_the_type_of_the_labels(run, tmp_path, command):
     pq = pytest.importorskip("pyarrow.parquet")
     (tmp_path / "n.txt").write_text("a b\nb c\n")
-    assert run(f"{command} n.txt -k 2 -q 9 -o a.parquet") == (0, "", "")
+    assert run(f"{command} n.txt -k 2 -q 9 -o a.parquet")[:2] == (0, "")
     assert pq.read_schema(tmp_path / "a.parquet")[0].type.value_type == "string"
 
 
@@ -290,4 +290,4 @@ def test_the_help_says_what_a_k_plex_is_and_its_examples_run(run):
     text = run("--help")[1]
     assert "A k-plex is" in text
     examples = [line.split("  ")[1] for line in text.splitlines() if "friends.csv" in line]
-    assert [run(e[9:].replace("friends.csv", "g.txt"))[0] for e in examples] == [0, 0, 0]
+    assert [run(e[9:].replace("friends.csv", "g.txt"))[0] for e in examples] == [0] * 6

@@ -45,7 +45,7 @@ def test_missing_edges_are_dashed_and_outlines_hold_their_groups():
 def test_endless_groups_are_cut_short_and_the_legend_says_so():
     G = endless_graph()
     ax = kp.draw_k_plexes(G, kp.maximal_k_plexes(G, 1))
-    assert [text.get_text() for text in ax.texts[:300]] == [str(i) for i in range(1, 301)]
+    assert ax.child_axes[0].get_title() == "Size and density of 300 groups"
     assert title(ax).startswith("Only the first 300 groups are shown.")
 
 
@@ -55,17 +55,21 @@ def ring_of_groups(count, size=6, step=5):
 
 
 @pytest.mark.parametrize("with_pos", [False, True])
-def test_an_overview_has_a_disc_for_each_group_and_a_line_for_each_overlap(with_pos):
-    G, groups = ring_of_groups(50)
+def test_an_overview_has_a_disc_for_each_main_group_and_a_point_for_every_group(with_pos):
+    G, groups = ring_of_groups(400)
+    groups[350] |= groups[351]
     pos = {v: (np.cos(v / 40), np.sin(v / 40)) for v in G} if with_pos else None
     ax = kp.draw_k_plexes(G, {f"g{i}": group for i, group in enumerate(groups)}, pos=pos)
-    links, overlaps, discs = ax.collections
-    assert (len(links.get_paths()), len(overlaps.get_paths())) == (50, 50)
+    _, overlaps, discs = ax.collections
     boxes = [path.get_extents() for path in discs.get_paths()]
-    assert len(boxes) == 50
-    assert {text.get_text() for text in ax.texts} == {f"g{i}" for i in range(50)}
+    assert (len(overlaps.get_paths()), len(boxes)) == (18, 20)
+    assert [text.get_text() for text in ax.texts[:3]] == ["#351", "#1", "#2"]
+    assert legend(ax)[:2] == ["#351 g350: 11 nodes, 55% linked", "#1 g0: 6 nodes, 100% linked"]
+    assert "the 20 largest of 400 groups" in title(ax)
+    points = ax.child_axes[0].collections[0].get_offsets().tolist()
+    assert points == [[6, 1]] * 350 + [[11, 30 / 55]] + [[6, 1]] * 49
     for a, b in itertools.combinations([] if with_pos else boxes, 2):
-        assert np.hypot(*(a.min - b.min)) > a.width
+        assert np.hypot(*(a.min + a.max - b.min - b.max)) > a.width + b.width
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -126,7 +130,41 @@ def test_the_layout_stays_compact_from_any_start(H, seed, monkeypatch):
 def test_a_disc_is_named_after_its_best_connected_member():
     G = nx.Graph((f"hub {i}", (i, j)) for i in range(45) for j in range(3))
     ax = kp.draw_k_plexes(G, nx.connected_components(G))
-    assert {text.get_text() for text in ax.texts[45:]} == {f"hub {i}" for i in range(45)}
+    assert legend(ax) == [f"#{i + 1}: 4 nodes, 50% linked, around hub {i}" for i in range(20)]
+    G = nx.convert_node_labels_to_integers(G)
+    assert legend(kp.draw_k_plexes(G, nx.connected_components(G)))[1].endswith("around node 4")
+    ax = kp.draw_k_plexes(G, nx.connected_components(G), labels={5: "Eve"}, node_color=list(G))
+    assert [text.partition("linked")[2] for text in legend(ax)[:2]] == ["", ", around Eve"]
+    assert len(ax.patches) == 20 * 4
+
+
+def test_the_callers_labels_and_colours():
+    G, groups = nx.path_graph("abcd"), [set("abc")]
+    ax = kp.draw_k_plexes(G, groups, labels={"a": "$x^$", "c": 7}, node_color=list("rgbk"))
+    assert {text.get_text() for text in ax.texts} == {"$x^$", "7"}
+    assert ax.collections[-1].get_facecolors()[[0, 2, 3], :3].tolist() == [
+        [1, 0, 0],
+        [0, 0, 1],
+        [0, 0, 0],
+    ]
+    for one in ("red", (1, 0, 0), ["red"], dict.fromkeys(G, "r")):
+        inks = kp.draw_k_plexes(G, groups, node_color=one).collections[-1].get_facecolors()
+        assert inks.tolist() == [[1, 0, 0, 1]] * 4
+    inks = kp.draw_k_plexes(G, groups, node_color=np.arange(4)).collections[-1].get_facecolors()
+    assert inks[[0, 3]].tolist() == plt.get_cmap("viridis")([0.0, 1.0]).tolist()
+    for keywords, error, message in [
+        ({"node_color": ["r", "g"]}, ValueError, "2 values, but G has 4"),
+        ({"node_color": "reddish"}, ValueError, "node_color.*reddish"),
+        ({"labels": ["x"]}, TypeError, r"labels.*\['x'\]"),
+    ]:
+        with pytest.raises(error, match=message):
+            kp.draw_k_plexes(G, groups, **keywords)
+
+
+def test_the_legend_says_which_group_lies_inside_which_and_directions_are_ignored():
+    ax = kp.draw_k_plexes(nx.cycle_graph(9, nx.DiGraph), [range(8), range(3), range(7, 9)])
+    assert "Group 2 lies inside group 1." in title(ax)
+    assert legend(ax)[2] == "3: 2 nodes, all linked"
 
 
 def test_the_legend_says_which_groups_nearly_coincide():

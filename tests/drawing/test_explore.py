@@ -135,3 +135,11 @@ def test_given_positions_no_groups_and_no_plotly(monkeypatch):
     monkeypatch.setitem(sys.modules, "plotly.graph_objects", None)
     with pytest.raises(ImportError, match="pip install plotly"):
         kp.explore_groups(G, [G])
+
+
+def test_the_callers_labels_and_colours_stay_text():
+    G = nx.path_graph(3, nx.DiGraph)
+    figure = kp.explore_groups(G, [G], labels={0: "<b>$x$"}, node_color=["tab:blue", "k", "w"])
+    nodes = figure.data[-1]
+    assert nodes.text == ("&#60;b&#62;&#36;x&#36;", "", "")
+    assert nodes.marker.color[:2] == ("rgba(31,119,180,1.00)", "rgba(0,0,0,1.00)")

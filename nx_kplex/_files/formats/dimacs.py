@@ -46,6 +46,7 @@ def read_dimacs(source: Source) -> Edges:
             check_header(lines, nodes, claimed)
         elif nodes >= 0 and (kind in ("e", "a") or (kind.isdigit() and fields)):
             tag, fields = ("", [kind, *fields]) if kind.isdigit() else (kind, fields)
+            source.note_direction(tag == "a")
             value = 2 + len(tag) if source.weighted and len(fields) > 2 else -1
             weight = weight_of(fields[2], f"line {lines.number}") if value >= 0 else 1
             lines.store(*checked_edge(lines, fields, nodes), weight)

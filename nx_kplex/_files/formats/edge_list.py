@@ -39,6 +39,11 @@ class EdgeList:
         fits = is_named or len(header) == self.width
         self.ends = choose_ends(source, header if fits else [], rows, dialect.is_header_a_comment)
         self.value = value_column(source, header, rows, self.ends)
+        source.findings |= {
+            "delimiter": "blanks" if dialect.delimiter == " " else repr(dialect.delimiter),
+            "header": shown(header) if header else "none",
+            "nodes in the columns": f"{self.ends[0]} and {self.ends[1]}, counted from 0",
+        }
         # F and N mean no only among T and Y.
         self.is_logical = all(cell_at(row, self.value or 0).lower() in TRUTHS for row in rows)
         self._skipped: dict[str, int] = {}  # the first line of each kind that gives no edge

@@ -61,6 +61,8 @@ def read_gml(source: Source) -> Edges:
     found, graphs = Document(source), 0
     for path, values in _gml_lists(source):
         if path == ["graph"]:
+            if not graphs:
+                source.note_direction(values.get("directed", "0") != "0")
             graphs += 1
         elif path == ["graph", "node"] and not graphs:
             # Without an id a node can have no edges.

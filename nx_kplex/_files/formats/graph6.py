@@ -19,6 +19,7 @@ def read_graph6(source: Source) -> Edges:
     data = re.sub(r"^>>\w+6<<", "", first)
     if not re.fullmatch(r":?[?-~]+", data):
         raise ValueError(f"{shown(data)} is neither graph6 nor sparse6")
+    source.note_direction(False)
     if others:
         source.note_more("graph")
     if wide := re.match(r":?~~(.{6})", data):

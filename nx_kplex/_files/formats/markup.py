@@ -15,7 +15,7 @@ class _Xml:
     def __init__(self, source: Source, format: str) -> None:
         self.source, self.format, self.found = source, format, Document(source)
         self.path: list[str] = []
-        self.graphs = 0
+        self.graphs, self.direction = 0, ""
         self.names: dict[str | None, str] = {}  # of the edges' attributes, by id
         self.attribute = ""  # the one being read
         self.of_edges = False
@@ -53,12 +53,16 @@ class _Xml:
         found, get = self.found, attributes.get
         if name == "graph" and len(self.path) == 2:
             self.graphs += 1
+            usual = "undirected" if self.format == "gexf" else "directed"
+            self.direction = get("edgedefault") or get("defaultedgetype") or usual
         if self.graphs > 1:
             self.source.note_more("graph")
         elif name == "node" and parent in ("graph", "nodes"):
             found.add_node(get("id"), get("label") if self.format == "gexf" else None)
         elif name == "edge" and parent in ("graph", "edges"):
             found.add_edge(get("source"), get("target"), attributes)
+            direction = get("type" if self.format == "gexf" else "directed", self.direction)
+            self.source.note_direction(direction in ("directed", "true", "1"))
         elif name == "hyperedge":
             raise ValueError("it has hyperedges, which a graph cannot hold")
         elif name == "attributes":

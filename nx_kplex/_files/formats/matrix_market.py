@@ -59,6 +59,7 @@ def read_matrix_market(source: Source) -> Edges:
             "it holds a dense matrix, and only the coordinate form is read: use "
             "CSRGraph.from_scipy(scipy.sparse.coo_array(scipy.io.mmread(path)))"
         )
+    source.note_direction({"symmetric", "skew-symmetric", "hermitian"}.isdisjoint(banner))
     nodes, claimed, zeros = MAX_NODES, -1, 0
     if size:
         nodes, columns, claimed = whole_numbers(lines, size, 3, "rows, columns and entries")

@@ -72,6 +72,10 @@ def _parts(document: Any, source: Source) -> tuple[list[tuple[Any, Any]], list[t
 
 def _read(document: Any, source: Source) -> Edges:
     found, (nodes, links) = Document(source), _parts(document, source)
+    stated = _fields(document).get(
+        "directed", _fields(_fields(document).get("graph")).get("directed")
+    )
+    source.note_direction(stated is not False)
     ids = [_hashable(id) for id, _ in nodes]
     for u, v, fields in links:
         found.add_edge(_hashable(u), _hashable(v), fields)

@@ -81,6 +81,8 @@ class _Network:
         if self.size < 0:
             raise self.lines.error("comes before the '*Vertices' line")
         fields = _fields(line) if '"' in line or "'" in line else line.split()
+        if section != "vertices":
+            self.source.note_direction(not section.startswith("edges"))
         if section == "vertices":
             if fields[0] in self.vertices or len(self.vertices) == self.size or self.places:
                 raise self.lines.error(

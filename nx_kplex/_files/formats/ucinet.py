@@ -120,6 +120,7 @@ class _Data:
             self.modes[1] = self.modes[0] = max(self.modes, key=lambda mode: len(mode.labels))
 
     def read(self) -> Edges:
+        self.source.note_direction("half" not in self.format)
         if "list" in self.format:
             self._read_lists()
         else:

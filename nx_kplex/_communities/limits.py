@@ -1,0 +1,53 @@
+"""Makes communities finer until each is small and dense enough."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from nx_kplex._communities.growing import distinct
+from nx_kplex._communities.weighted import Weighted, packed
+from nx_kplex._engine.progress import Report
+from nx_kplex._kernels.communities import memberships
+from nx_kplex._types import Int32s
+
+
+class Limits(NamedTuple):
+    max_size: int | None
+    min_density: Fraction | None
+
+    def are_met(self, graph: Weighted, groups: list[Int32s]) -> list[bool]:
+        lists, ones = packed(groups), np.ones(len(graph.weights))
+        degrees = memberships.inner_ties(graph.adjacency, ones, lists, graph.seconds)
+        entries = np.bincount(lists.owners(), degrees, len(groups)).astype(np.int64).tolist()
+        return [
+            size <= (self.max_size or size) and inner >= (self.min_density or 0) * size * (size - 1)
+            for size, inner in zip(map(len, groups), entries, strict=True)
+        ]
+
+
+def within_limits(
+    graph: Weighted,
+    groups: list[Int32s],
+    limits: Limits,
+    method: Callable[[Weighted], list[Int32s]],
+    report: Report,
+) -> list[Int32s]:
+    """A group beyond the limits gives way to the smaller ones that `method` finds in it."""
+    kept: list[Int32s] = []
+    finer: list[Int32s] = []
+    into, done = kept, 0
+    while groups:
+        parts = []
+        for group, fits in zip(groups, limits.are_met(graph, groups), strict=True):
+            if fits:
+                into.append(group)
+            elif inside := graph.on(group := np.sort(group)):
+                parts += [group[part] for part in method(inside) if len(part) < len(group)]
+                report(1.0, f"{(done := done + 1):,} divided")
+        groups, into = parts, finer
+    # Two groups that overlap can hold nearly the same part.
+    return kept + distinct(graph, sorted(finer, key=len, reverse=True))

@@ -1,0 +1,3 @@
+from nx_kplex._types import Int32s
+
+def swap_edges(edges: Int32s, attempts: int, seed: int, seconds: float) -> None: ...
