@@ -1,11 +1,9 @@
-"""What a search for a maximum has when its time runs out, and the maximum around one node."""
+"""What a search for a maximum has when its time runs out."""
 
-import random
 from argparse import Namespace
 
 import networkx as nx
-from builds import Build
-from common import heading, load, require, row, run_sections, summary
+from common import heading, load, require, row, run_sections
 
 import nx_kplex as kp
 
@@ -40,23 +38,5 @@ def ten_seconds(args: Namespace) -> None:
         row(name, clique, *(ends(load(name), k, 10)[0] for k in range(1, 6)))
 
 
-def around_one_node(args: Namespace) -> None:
-    """For 40 nodes of each kind. The sizes must equal those of the earlier release."""
-    G, ratios = load("soc-epinions").to_networkx(), []
-    heading("Degree", "Ours, ms a node", "0.1.0, ms", "Ratio")
-    with Build() as ours, Build(args.earlier) as earlier:
-        for low, high in [(1, 1), (2, 5), (6, 50)]:
-            nodes = random.Random(1).sample([v for v in G if low <= G.degree[v] <= high], 40)
-            new, old = (
-                [build.timed("around", ("soc-epinions", 3, node)) for node in nodes]
-                for build in (ours, earlier)
-            )
-            require([t.answer for t in new], [t.answer for t in old], (low, high))
-            times = [1000 * sum(t.seconds for t in timings) / len(nodes) for timings in (new, old)]
-            ratios.append(times[1] / times[0])
-            row(f"{low} to {high}", *times, ratios[-1])
-    summary("Against 0.1.0", ratios)
-
-
 if __name__ == "__main__":
-    run_sections(__doc__, [two_seconds, ten_seconds, around_one_node], ["earlier"])
+    run_sections(__doc__, [two_seconds, ten_seconds], [])

@@ -35,7 +35,7 @@ class Build:
         self.process.communicate()
 
     def timed(self, call: str, case: tuple[str, int, int], n_jobs: int = 1) -> Timing:
-        """The call is "count", "list", "read" a path, or the maximum "around" the last number."""
+        """The call is "count" or "list"."""
         print(json.dumps([call, *case, n_jobs]), file=self.process.stdin, flush=True)
         return Timing(*json.loads(self.process.stdout.readline()))
 
@@ -50,19 +50,15 @@ def _serve() -> None:
 
     graphs = {}
     for call, name, k, min_size, n_jobs in map(json.loads, sys.stdin):
-        if name not in graphs and call != "read":
+        if name not in graphs:
             path = Path(os.environ["NX_KPLEX_GRAPHS"], f"{name}.edges.gz")
             graphs[name] = kp.read_graph(path, header=False)
             # The first search of a process loads the kernels.
             path = kp.CSRGraph.from_edges([(0, 1), (1, 2), (2, 3)])
-            next(kp.maximal_k_plexes(path, k, 1)), kp.maximum_k_plex(path, k, nodes=[0])
+            next(kp.maximal_k_plexes(path, k, 1))
         before, start = resident(), time.perf_counter()
         if call == "count":
             answer = kp.count_maximal_k_plexes(graphs[name], k, min_size, n_jobs=n_jobs)
-        elif call == "read":
-            answer = kp.read_graph(name).number_of_edges()
-        elif call == "around":
-            answer = len(kp.maximum_k_plex(graphs[name], k, nodes=[min_size], n_jobs=1))
         else:
             answer = len(_kept := list(kp.maximal_k_plexes(graphs[name], k, min_size, n_jobs=1)))
         print(json.dumps([answer, time.perf_counter() - start, resident() - before]), flush=True)

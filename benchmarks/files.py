@@ -1,15 +1,13 @@
-"""Reading tables, against pandas and an earlier release. Each reader has a process of its own."""
+"""Reading tables, against pandas. Each reader has a process of its own."""
 
 import csv
-import itertools
 import tempfile
 from argparse import Namespace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from builds import Build
-from common import heading, in_new_process, require, row, run_sections, summary, timed, with_memory
+from common import heading, in_new_process, require, row, run_sections, timed, with_memory
 
 import nx_kplex as kp
 
@@ -51,32 +49,5 @@ def named_edges(args: Namespace) -> None:
             row(edges, "yes" if quoted else "no", *ours[1:], *theirs[1:], theirs[1] / ours[1])
 
 
-def against_earlier(args: Namespace) -> None:
-    """`--earlier` names a folder with a built release. The sizes of the graphs must agree."""
-    costs, rng = [], np.random.default_rng(1)
-    heading("File", "Edges", "Ours, ns an edge", "Ours / 0.1.0")
-    forms = {
-        "integers": ("", "{0} {1}\n"),
-        "names": ("source,target\n", "n{0},n{1}\n"),
-        "a wide table": ("source,target,day,kind,note\n", "{0},{1},7,a,b\n"),
-    }
-    with tempfile.TemporaryDirectory() as folder, Build() as ours, Build(args.earlier) as earlier:
-        path = Path(folder, "edges.txt")
-        for (name, (header, line)), edges in itertools.product(forms.items(), (10**6, 10**7)):
-            with path.open("w") as file:
-                file.write(header)
-                for _ in range(10):
-                    ends = rng.integers(edges // 10, size=(2, edges // 10)).tolist()
-                    file.writelines(map(line.format, *ends))
-            pairs = [
-                [b.timed("read", (str(path), 0, 0)) for b in (ours, earlier)] for _ in range(3)
-            ]
-            require(pairs[0][0].answer, pairs[0][1].answer, name)
-            new, old = (min(timing.seconds for timing in side) for side in zip(*pairs, strict=True))
-            costs.append(new / old)
-            row(name, edges, 1e9 * new / edges, costs[-1])
-    summary("Ours / 0.1.0", costs, max)
-
-
 if __name__ == "__main__":
-    run_sections(__doc__, [named_edges, against_earlier], ["earlier"])
+    run_sections(__doc__, [named_edges], [])

@@ -30,6 +30,8 @@ LINES = [
     ("Maximum independent set", "SciPy's milp", "independent_sets.against_milp", "Against"),
     ("k-cliques, counted", "EBBkC or PivotScale", "k_cliques.counting", "Counting"),
     ("Maximal quasi-cliques, listed", "FastQC", "quasi_cliques.rows", "All"),
+    ("Maximal bicliques, counted", "AdaMBE", "two_mode.bicliques", "Against"),
+    ("Maximal k-biplexes, counted", "BPPivot", "two_mode.biplexes", "Against"),
     ("`nx.find_cliques`, listed", "NetworkX", "networkx_functions.functions", "`find_cliques`"),
     ("`louvain_communities`, the same partition", "NetworkX", "pipelines.louvain", "Against Net"),
     ("Weighted or directed clustering", "NetworkX", "pipelines.clustering", "All"),

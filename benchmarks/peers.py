@@ -159,3 +159,33 @@ def fastqc(
     command = [filter_path, "output", "maximal"]
     kept = _run(command, r"maximal cliques: (\d+)", r"checking time: ([\d.]+)", limit)
     return kept._replace(seconds=found.seconds + kept.seconds)
+
+
+@functools.cache
+def two_mode_file(graph: kp.CSRGraph, form: str) -> str:
+    """Each side is numbered from 0."""
+    adjacency, is_top = unwrap(graph).adjacency, unwrap(graph).is_top
+    numbers, tops = (
+        np.where(is_top, is_top.cumsum(), (~is_top).cumsum()) - 1,
+        np.flatnonzero(is_top),
+    )
+    rows = [numbers[adjacency.row(v)].tolist() for v in tops]
+    if form == "rows.adj":
+        lines = [" ".join(map(str, row)) for row in rows]
+    else:
+        lines = [f"{graph.number_of_edges()} {len(tops)} {len(graph) - len(tops)}"]
+        lines += [f"{u} {v}" for u, row in enumerate(rows) for v in row]
+    path = Path(_FOLDER.name, f"{id(graph)}-{form}")
+    path.write_text("\n".join([*lines, ""]))
+    return str(path)
+
+
+def adambe(path: Path, graph: kp.CSRGraph, limit: float) -> Outcome:
+    command = [path, "-i", two_mode_file(graph, "rows.adj"), "-s", 7]
+    return _run(command, r"Finder, [\d.]+, [\d.]+, (\d+)", r"Finder, ([\d.]+)", limit)
+
+
+def bppivot(path: Path, graph: kp.CSRGraph, k: int, q: int, limit: float) -> Outcome:
+    command = [path, "-d", two_mode_file(graph, "edges.txt"), "-k", k, "-q", q]
+    times = r"(?:reduction|Branch time): (\d+) ms"
+    return _run(command, r"Number of biplexes: (\d+)", times, limit, unit=1e-3)

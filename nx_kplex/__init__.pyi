@@ -29,5 +29,10 @@ from nx_kplex._plexes.summaries import k_plex_sizes as k_plex_sizes
 from nx_kplex._quasi_cliques.maximal import maximal_quasi_cliques as maximal_quasi_cliques
 from nx_kplex._quasi_cliques.maximum import maximum_quasi_clique as maximum_quasi_clique
 from nx_kplex._quasi_cliques.predicate import is_quasi_clique as is_quasi_clique
+from nx_kplex._two_mode.maximal import count_maximal_k_biplexes as count_maximal_k_biplexes
+from nx_kplex._two_mode.maximal import is_k_biplex as is_k_biplex
+from nx_kplex._two_mode.maximal import maximal_bicliques as maximal_bicliques
+from nx_kplex._two_mode.maximal import maximal_k_biplexes as maximal_k_biplexes
+from nx_kplex._two_mode.maximum import maximum_k_biplex as maximum_k_biplex
 
 __version__: str

@@ -55,7 +55,7 @@ def imports_by_module():
 
 def test_imports_go_in_one_direction():
     layers = "_cli _drawing _backend _files _output _algorithms _communities _quasi_cliques _plexes"
-    layers += " _cliques _centrality _triangles _cores"
+    layers += " _two_mode _cliques _centrality _triangles _cores"
     layers += " _optimum _api _cluster _engine _graph _kernels"
     depth = {layer: number for number, layer in enumerate(layers.split())}
     # A clique is an independent set of the complement, so each of the two uses the other.
@@ -113,7 +113,7 @@ def test_no_modules_import_each_other():
 @pytest.mark.skipif(not any(PACKAGE.rglob("*.pyx")), reason="the test reads the Cython sources")
 def test_each_kernel_folder_uses_only_those_above_it():
     folders = ["support", "bitsets", "graph", "tasks", "seeds", "scheduling", "plexes", "cliques"]
-    folders += ["independent", "paths", "communities", "results"]
+    folders += ["two_mode", "independent", "paths", "communities", "results"]
     sources = [
         path
         for path in PACKAGE.glob("_kernels/*/*")

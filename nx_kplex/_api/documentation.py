@@ -22,6 +22,15 @@ _SHARED = {
     Keep only the results that contain all of these, and search only around them.""",
     "any_of": """any_of : iterable of nodes, optional
     Keep only the results that contain at least one of these, and search only around them.""",
+    "biplex_k": """k : int
+    Each member misses at most `k` members of the other side. 0 gives bicliques.""",
+    "side_sizes": """min_size : int or pair of int, optional
+    The least number of nodes on each side, or a pair (top, bottom). The default and the least
+    allowed is ``2 * k + 1``, from which size on a k-biplex is connected.""",
+    "top_nodes": """top_nodes : iterable of nodes, optional
+    All the nodes of one side. By default the sides are those that a `CSRGraph` knows, or come
+    from the node attribute ``bipartite``, in which 0 is the top. Otherwise the graph must be
+    connected, and the top is the side of its first node.""",
     "gamma": """gamma : float, Fraction or Decimal
     The share of the other members that each is adjacent to: above 0 and at most 1. A float
     means the decimal that was typed.""",
@@ -50,6 +59,8 @@ _OPTIONS = ("time_limit", "checkpoint", "n_jobs", "progress", "client", "backend
 _ERRORS = {
     "G": "NetworkXNotImplemented\n    If `G` is directed.",
     "nodes": "NodeNotFound\n    If one of `nodes` is not in `G`.",
+    "top_nodes": """NetworkXError, AmbiguousSolution
+    If an edge lies inside a side, or if nothing tells which nodes are on which side.""",
     "weight": "ValueError, TypeError\n    If a weight is negative, not finite, or no number.",
     "time_limit": "TimeoutError\n    If `time_limit` runs out.",
     "checkpoint": """ValueError, RuntimeError

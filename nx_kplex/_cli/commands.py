@@ -41,6 +41,8 @@ def _connect(address: str) -> Any:
 def _count(args: argparse.Namespace, graph: kp.CSRGraph, **options: Any) -> int:
     if args.command == "cliques":
         return kp.count_k_cliques(graph, args.k, **options)
+    if args.command == "biplexes":
+        return kp.count_maximal_k_biplexes(graph, args.k, args.min_size, **options)
     return kp.count_maximal_k_plexes(graph, args.k, args.min_size, **options)
 
 
@@ -80,6 +82,8 @@ def _groups(args: argparse.Namespace, graph: kp.CSRGraph, **options: Any) -> Ite
         return kp.k_plex_communities(graph, args.k, args.min_size, **options)
     if args.command == "cliques":
         return kp.k_cliques(graph, args.k, **options)
+    if args.command == "biplexes":
+        return kp.maximal_k_biplexes(graph, args.k, args.min_size, **options)
     return kp.maximal_k_plexes(graph, args.k, args.min_size, **options)
 
 
@@ -98,7 +102,7 @@ def _refuse_clashes(args: argparse.Namespace, lists: bool) -> None:
 
 
 def _search(args: argparse.Namespace) -> None:
-    lists = args.command in ("list", "cliques") and not args.count
+    lists = args.command in ("list", "cliques", "biplexes") and not args.count
     _refuse_clashes(args, lists)
     path = None if args.output in (None, "-") else arguments.path("--output", args.output)
     args.format = format_of(Path() if args.count else path or Path(), args.format, "--format")

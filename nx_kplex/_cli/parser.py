@@ -39,6 +39,22 @@ _OPTIONS: dict[str, tuple[str, dict[str, Any]]] = {
             "help": "the k of the k-plexes that communities grow from (default: 2)",
         },
     ),
+    "biplex k": (
+        "-k",
+        {
+            "type": values.natural,
+            "required": True,
+            "help": "each member misses at most this many of the other side; 0 gives bicliques",
+        },
+    ),
+    "side sizes": (
+        "-q --min-size",
+        {
+            "type": values.side_sizes,
+            "metavar": "N[,M]",
+            "help": "the least size of each side, or of the top and the bottom (default: 2k+1)",
+        },
+    ),
     "gamma": ("--gamma", {"type": values.proportion, "required": True, "help": _GAMMA_HELP}),
     "q": ("-q --min-size", {"type": values.positive, "help": "the least size (default: 2k-1)"}),
     "required q": (
@@ -216,6 +232,13 @@ _COMMANDS = {
         "time",
     ),
     "cliques": ("list or count the cliques of exactly k nodes", "clique size", "count", *_LONG),
+    "biplexes": (
+        "list or count the maximal k-biplexes or bicliques of a two-mode graph",
+        "biplex k",
+        "side sizes",
+        "count",
+        *_LONG,
+    ),
     "quasi-cliques": (
         "list the maximal quasi-cliques",
         "gamma",

@@ -76,9 +76,13 @@ def describe(args: argparse.Namespace) -> None:
     _check_files(args)
     graph = read(args)
     weight = None if unwrap(graph).weights is None else "weight"
-    table = kp.describe_groups(graph, _groups(args, graph), weight=weight, scores=True)
+    top = graph.top_nodes
+    table = kp.describe_groups(
+        graph, _groups(args, graph), weight=weight, scores=True, top_nodes=top
+    )
     names = [row.pop("name", number) for number, row in enumerate(table, 1)]
     columns = ["size", "edges", "density", "k", "conductance", "score", "mean_weight"]
+    columns += [] if top is None else ["top_size", "bottom_size"]
     with output(args.output) as out:
         out.write(",".join(["group", *columns, "within", "members\n"]).encode())
         for name, row in zip(names, table, strict=True):

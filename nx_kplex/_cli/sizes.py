@@ -23,6 +23,8 @@ def largest_size(
 
 
 def explain_empty(args: argparse.Namespace, graph: kp.CSRGraph) -> None:
+    if args.command == "biplexes":
+        return say("note", "nothing was found that has so many nodes on each side: try a lower -q")
     search: Callable[..., Any] = kp.maximum_k_plex
     if args.command == "quasi-cliques":
         search, k, what = kp.maximum_quasi_clique, args.gamma, "quasi-clique"

@@ -19,6 +19,11 @@ def positive(text: str) -> int:
     return at_least(1, text)
 
 
+def side_sizes(text: str) -> tuple[int, int]:
+    top, comma, bottom = text.partition(",")
+    return positive(top), positive(bottom if comma else top)
+
+
 def proportion(text: str) -> Fraction:
     try:
         if "e" in text.lower() and not 1e-12 < float(text) <= 1:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -17,9 +17,10 @@ from nx_kplex._graph.cache import AnyGraph, as_indexed, without_directions
 from nx_kplex._graph.indexed import IndexedGraph
 from nx_kplex._graph.reciprocal import checked_flag
 from nx_kplex._graph.reduce import among
+from nx_kplex._graph.sides import checked_sides
 from nx_kplex._graph.weights import entry_weights
 from nx_kplex._kernels.communities import memberships
-from nx_kplex._types import Adjacency, Floats, Int64s
+from nx_kplex._types import Adjacency, Flags, Floats, Int64s, Node
 
 
 def _numbered(graph: IndexedGraph, groups: Plain) -> tuple[list[Any], Adjacency]:
@@ -55,6 +56,16 @@ def _conductances(
     return conductances
 
 
+def _between_sides(groups: Adjacency, is_top: Flags, inner_edges: Int64s) -> dict[str, list[Any]]:
+    tops = np.bincount(groups.owners(), is_top[groups.neighbors], groups.size).astype(np.int64)
+    bottoms = np.diff(groups.offsets) - tops
+    return {
+        "top_size": tops.tolist(),
+        "bottom_size": bottoms.tolist(),
+        "density": (inner_edges / np.maximum(tops * bottoms, 1)).tolist(),
+    }
+
+
 @community_function
 def describe_groups(
     G: AnyGraph,
@@ -62,6 +73,7 @@ def describe_groups(
     *,
     weight: Hashable | None = None,
     scores: bool = False,
+    top_nodes: Iterable[Node] | None = None,
     backend: str | None = None,
 ) -> list[dict[str, Any]]:
     """Return a row of figures for each group, ready for ``pandas.DataFrame``.
@@ -81,6 +93,9 @@ def describe_groups(
         group, by which ``overlapping_communities(..., order="score")`` sorts. ``mean_weight`` is
         that of the inner edges, or NaN. ``within`` is the index, from 0, of the smallest other
         group that holds this one, or None. The first two use `weight`.
+    top_nodes : iterable of nodes, optional
+        One side of a two-mode graph. This adds the keys ``top_size`` and ``bottom_size``, and
+        ``density`` is then the share of the pairs between the sides that are linked.
     $options
 
     Returns
@@ -129,16 +144,20 @@ def describe_groups(
         }
         for name, size, edges, least_degree, conductance in zip(names, *columns, strict=True)
     ]
+    more: dict[str, list[Any]] = {}
+    if top_nodes is not None:
+        more |= _between_sides(lists, checked_sides(G, graph, top_nodes), inner_edges)
     if scores:
         inner = inner_weights(graph.adjacency, weights, lists) / 2
         means = np.divide(inner, inner_edges, np.full(len(table), math.nan), where=inner_edges > 0)
-        more = {
+        more |= {
             "score": group_scores(graph.adjacency, weights, lists).tolist(),
             "mean_weight": np.ldexp(means, exponent).tolist(),
             "within": containers(lists, len(graph)),
         }
-        for index, row in enumerate(table):
-            row |= {key: values[index] for key, values in more.items()}
+    for key, values in more.items():
+        for row, value in zip(table, values, strict=True):
+            row[key] = value
     return table
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from nx_kplex._api.groups import Groups
@@ -25,6 +25,7 @@ def draw_k_plexes(
     with_labels: bool | None = None,
     labels: Mapping[Node, Any] | None = None,
     node_color: Any = None,
+    top_nodes: Iterable[Node] | None = None,
 ) -> Axes:
     """Draw groups of nodes. Needs the extra ``plot``.
 
@@ -56,6 +57,9 @@ def draw_k_plexes(
     node_color : colour, sequence or dict, optional
         One colour, or one for each node in the order of `G`. Numbers are mapped to colours. By
         default a node has the colours of its groups.
+    top_nodes : iterable of nodes, optional
+        One side of a two-mode graph, if `G` does not state its sides. The other side is drawn as
+        squares, and only pairs between the sides count as missing edges.
 
     Returns
     -------
@@ -78,7 +82,7 @@ def draw_k_plexes(
     """
     if with_labels not in (None, True, False):
         raise TypeError(f"with_labels must be True, False or None, not {with_labels!r}")
-    scene = Scene.of(G, groups, labels, node_color, charted=True)
+    scene = Scene.of(G, groups, labels, node_color, top_nodes, charted=True)
     labelled = with_labels is None or bool(with_labels)
     shows_members = bool(scene.groups) and members.fit(scene)
     if ax is None:

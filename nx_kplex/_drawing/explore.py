@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from nx_kplex._api.groups import Groups
 from nx_kplex._drawing.geometry import MARGIN, given_layout, layout, outline, sunflowers
 from nx_kplex._drawing.labels import shortened
-from nx_kplex._drawing.scene import Scene, colors, counted
+from nx_kplex._drawing.scene import SIDES, Scene, colors, counted
 from nx_kplex._graph.cache import AnyGraph
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._types import Flags, Floats, Int32s, Node
@@ -118,6 +118,8 @@ def _traces(scene: Scene, pos: Mapping[Node, Any] | None) -> tuple[list[Trace], 
         marker: Trace = {"color": color, "size": 11 if len(members) <= _SETTLED_MEMBERS else 6}
         if scene.style.has_colors:
             marker["color"] = list(map(_css, scene.style.colors(members[own])))
+        if scene.is_top is not None:
+            marker["symbol"] = np.where(scene.on_bottom(members[own]), "square", "circle").tolist()
         marker["line"] = {"color": "black", "width": (2 * is_shared[own]).tolist()}
         nodes = {"x": points[own, 0].tolist(), "y": points[own, 1].tolist(), "marker": marker}
         nodes |= {
@@ -128,6 +130,7 @@ def _traces(scene: Scene, pos: Mapping[Node, Any] | None) -> tuple[list[Trace], 
         nodes["mode"] = "markers+text" if len(members) <= _NAMED_MEMBERS else "markers"
         front.append(nodes | group | {"name": _text(scene.caption(i, scene.names[i], len(own)))})
     notes = ["A node with a black ring is in several groups."] * bool(is_shared.any())
+    notes += [SIDES] * (scene.is_top is not None)
     if len(members) < (total := len(scene.everyone())):
         notes.append(f"The {len(members):,} best connected of {total:,} members are shown.")
     if left_out:
@@ -156,6 +159,7 @@ def explore_groups(
     pos: Mapping[Node, Any] | None = None,
     labels: Mapping[Node, Any] | None = None,
     node_color: Any = None,
+    top_nodes: Iterable[Node] | None = None,
 ) -> Any:
     """Return an interactive picture of groups of nodes. Needs the extra ``explore``.
 
@@ -175,6 +179,9 @@ def explore_groups(
     node_color : colour, sequence or dict, optional
         One colour, or one for each node in the order of `G`. Numbers are mapped to colours. By
         default a node has the colours of its groups.
+    top_nodes : iterable of nodes, optional
+        One side of a two-mode graph, if `G` does not state its sides. The other side is drawn as
+        squares, and only pairs between the sides count as missing edges.
 
     Returns
     -------
@@ -195,7 +202,7 @@ def explore_groups(
     >>> figure = kp.explore_groups(G, kp.overlapping_communities(G))
     >>> figure.write_html("communities.html")  # doctest: +SKIP
     """
-    scene = Scene.of(G, groups, labels, node_color)
+    scene = Scene.of(G, groups, labels, node_color, top_nodes)
     try:
         import plotly.graph_objects as go
     except ImportError as error:

@@ -9,7 +9,7 @@ import numpy as np
 
 from nx_kplex._drawing import labels
 from nx_kplex._drawing.geometry import MARGIN, given_layout, layout, outline
-from nx_kplex._drawing.scene import Scene, colors
+from nx_kplex._drawing.scene import SIDES, Scene, colors
 from nx_kplex._graph.required import neighbor_counts
 from nx_kplex._types import Flags, Floats, Int32s, Int64s, Node
 
@@ -52,31 +52,37 @@ def _draw_lines(ax: Axes, points: Floats, pairs: Flags, **style: Any) -> None:
     ax.add_collection(LineCollection(list(points[np.argwhere(np.triu(pairs, 1))]), **style))
 
 
-def _draw_nodes(ax: Axes, points: Floats, belongs: Flags, inks: list[str], area: float) -> None:
+def _draw_nodes(
+    ax: Axes, points: Floats, belongs: Flags, inks: list[str], area: float, shape: str
+) -> None:
     """A member of several groups is a pie with a slice for each."""
     from matplotlib.path import Path
 
     x, y = points[~belongs.any(axis=0)].T
-    ax.scatter(x, y, s=14, c="#BBBBBB", linewidths=0, zorder=3)
+    ax.scatter(x, y, s=14, marker=shape, c="#BBBBBB", linewidths=0, zorder=3)
     for pattern in np.unique(belongs.T[belongs.any(axis=0)], axis=0):
         x, y = points[(pattern == belongs.T).all(axis=1)].T
         slices = [inks[i] for i in np.flatnonzero(pattern)]
-        ax.scatter(x, y, s=1.35 * area, c="white", linewidths=0, zorder=4)
+        ax.scatter(x, y, s=1.35 * area, marker=shape, c="white", linewidths=0, zorder=4)
         for i, color in enumerate(slices):
-            arc = 2 * np.pi * np.linspace(i, i + 1, 30) / len(slices)
-            corners = np.vstack([[0, 0], np.column_stack([np.sin(arc), np.cos(arc)])])
+            arc = 2 * np.pi * np.linspace(i, i + 1, 49) / len(slices)
+            rim = np.column_stack([np.sin(arc), np.cos(arc)])
+            if shape == "s":
+                rim /= np.abs(rim).max(axis=1, keepdims=True)
+            corners = np.vstack([[0, 0], rim])
             # Matplotlib scales a marker by its largest coordinate.
             size = area * np.abs(corners).max() ** 2
             ax.scatter(x, y, s=size, marker=Path(corners), c=color, linewidths=0, zorder=5)
 
 
 def _draw_missing(
-    ax: Axes, points: Floats, adjacent: Flags, belongs: Flags, inks: list[str]
+    ax: Axes, points: Floats, adjacent: Flags, linkable: Flags, belongs: Flags, inks: list[str]
 ) -> bool:
     """For all groups or for none. In a loose group dashes would bury the edges."""
-    missing = [np.triu(np.outer(member, member) & ~adjacent, 1) for member in belongs]
-    sizes, counts = belongs.sum(axis=1), np.array([pairs.sum() for pairs in missing])
-    if counts.sum() > _MAX_DASHED or (6 * counts > sizes * (sizes - 1)).any():
+    possible = np.array([np.triu(np.outer(member, member) & linkable) for member in belongs])
+    missing = possible & ~adjacent
+    counts = missing.sum(axis=(1, 2))
+    if counts.sum() > _MAX_DASHED or (3 * counts > possible.sum(axis=(1, 2))).any():
         return False
     # Dashes on top of each other would make a solid line, so the first group draws a shared gap.
     first = np.argmax(missing, axis=0)
@@ -138,7 +144,9 @@ def draw_members(ax: Axes, scene: Scene, pos: Mapping[Node, Any] | None, with_la
         _draw_lines(ax, points, pairs, colors="#555555", alpha=alpha, linewidths=width, zorder=1)
     inks = colors(belongs @ points / belongs.sum(axis=1)[:, None])
     notes = [*scene.notes, *scene.nested()]
-    if _draw_missing(ax, points, adjacent, belongs, inks):
+    if scene.is_top is not None:
+        notes.append(SIDES)
+    if _draw_missing(ax, points, adjacent, scene.linkable(nodes), belongs, inks):
         notes.append("A dashed line is a missing edge: two members that are not linked.")
     if (belongs.sum(axis=0) > 1).any() and not scene.style.has_colors:
         notes.append("A node with several colours is in several groups.")
@@ -152,12 +160,13 @@ def draw_members(ax: Axes, scene: Scene, pos: Mapping[Node, Any] | None, with_la
     captions = [scene.caption(i, name, int(belongs[i].sum())) for i, name in enumerate(names)]
     badges = _draw_outlines(ax, points, belongs, inks, margin, captions)
     area = float(np.clip(5000 / len(members), 36, 170))
-    if scene.style.has_colors:
-        areas = np.where(belongs.any(axis=0), area, 14)
-        x, y = points.T
-        ax.scatter(x, y, s=areas, c=scene.style.colors(nodes), edgecolors="white", zorder=5)
-    else:
-        _draw_nodes(ax, points, belongs, inks, area)
+    for shape, side in (("o", ~scene.on_bottom(nodes)), ("s", scene.on_bottom(nodes))):
+        if side.any() and scene.style.has_colors:
+            areas, (x, y) = np.where(belongs.any(axis=0), area, 14)[side], points[side].T
+            fills = scene.style.colors(nodes[side])
+            ax.scatter(x, y, s=areas, c=fills, marker=shape, edgecolors="white", zorder=5)
+        elif side.any():
+            _draw_nodes(ax, points[side], belongs[:, side], inks, area, shape)
     if len(captions) > 1:
         _draw_badges(ax, badges, numbers, inks)
 

@@ -79,7 +79,7 @@ def _draw_map(
     _draw_ties(ax, centers, overlaps, colors=_OVERLAP["color"], alpha=0.7, zorder=2)
     circles = [Circle((x, y), radius) for (x, y), radius in zip(centers, radii, strict=True)]
     drawn = PatchCollection(circles, cmap=_COLORMAP, edgecolors="#333333", linewidths=0.6, zorder=3)
-    density = main.edges.diagonal() / np.maximum(sizes * (sizes - 1), 1)
+    density = main.edges.diagonal() / np.maximum(2 * main.pair_counts(main.groups), 1)
     drawn.set(array=density, clim=(0, 1))
     ax.add_collection(drawn)
     if main.style.has_colors:
@@ -106,7 +106,9 @@ def _draw_chart(ax: Axes, scene: Scene, chosen: list[int], tags: list[str]) -> N
     lists, adjacency = packed(scene.all_groups), scene.graph.adjacency
     sizes = np.diff(lists.offsets)
     inner = inner_weights(adjacency, np.ones(len(adjacency.neighbors)), lists)
-    points = np.column_stack([sizes, inner / np.maximum(sizes * (sizes - 1), 1)])
+    points = np.column_stack(
+        [sizes, inner / np.maximum(2 * scene.pair_counts(scene.all_groups), 1)]
+    )
     opacity = min(0.6, 8 / math.sqrt(len(sizes)))
     ax.scatter(sizes, points[:, 1], s=12, c="#555555", alpha=opacity, linewidths=0, rasterized=True)
     x, y = points[chosen].T

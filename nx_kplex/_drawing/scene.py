@@ -17,7 +17,8 @@ from nx_kplex._graph.cache import AnyGraph, as_indexed, without_directions
 from nx_kplex._graph.indexed import IndexedGraph
 from nx_kplex._graph.reduce import Subgraph
 from nx_kplex._graph.required import neighbor_counts
-from nx_kplex._types import Flags, Floats, Int32s
+from nx_kplex._graph.sides import sides_if_any
+from nx_kplex._types import Flags, Floats, Int32s, Int64s
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart, and four more.
 _COLORS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#D6C520", "#444444"]
@@ -27,6 +28,7 @@ _MAX_CHARTED = 100_000
 # Two groups nearly coincide if they share this much of their union.
 _ALIKE = 0.7
 _NAMED_NESTINGS = 4
+SIDES = "Circles are top nodes, and squares are bottom nodes."
 
 
 def counted(count: int, noun: str) -> str:
@@ -45,6 +47,7 @@ class Scene(NamedTuple):
     # With those beyond the first 300, if the caller gave a collection that has them.
     all_groups: list[Int32s]
     all_names: list[str]
+    is_top: Flags | None  # for each node of a two-mode graph
 
     @classmethod
     def of(
@@ -53,10 +56,11 @@ class Scene(NamedTuple):
         groups: Groups,
         labels: Any = None,
         node_color: Any = None,
+        top_nodes: Any = None,
         charted: bool = False,
     ) -> Scene:
         """A picture that has a chart of the groups can show more of them."""
-        graph = as_indexed(without_directions(G))
+        graph = as_indexed(G := without_directions(G))
         given, style = plain_groups(groups, graph), Style(graph, labels, node_color)
         most = _MAX_CHARTED if charted and isinstance(given, Sized) else _MAX_GROUPS
         read = [
@@ -71,8 +75,28 @@ class Scene(NamedTuple):
         if len(read) > most:
             total = f" of {len(given):,}" if isinstance(given, Sized) else ""
             notes.insert(0, f"Only the first {len(drawn):,}{total} groups are shown.")
-        is_named = isinstance(given, Mapping)
-        return cls(graph, first, first_names, is_named, shared, edges, notes, style, drawn, names)
+        is_named, is_top = isinstance(given, Mapping), sides_if_any(G, graph, top_nodes)
+        return cls(
+            graph, first, first_names, is_named, shared, edges, notes, style, drawn, names, is_top
+        )
+
+    def on_bottom(self, nodes: Int32s) -> Flags:
+        return np.zeros(len(nodes), bool) if self.is_top is None else ~self.is_top[nodes]
+
+    def linkable(self, nodes: Int32s) -> Flags:
+        """For each two of the nodes, whether the kind of graph allows an edge between them."""
+        if self.is_top is None:
+            return ~np.eye(len(nodes), dtype=bool)
+        across: Flags = self.is_top[nodes] != self.is_top[nodes, None]
+        return across
+
+    def pair_counts(self, groups: list[Int32s]) -> Int64s:
+        """For each group, the number of edges that it would have with none missing."""
+        sizes = np.array(list(map(len, groups)), np.int64)
+        if self.is_top is None:
+            return sizes * (sizes - 1) // 2
+        tops = np.array([np.count_nonzero(self.is_top[group]) for group in groups], np.int64)
+        return tops * (sizes - tops)
 
     def largest_distinct(self, count: int) -> list[int]:
         """Of all the groups, by size, without those that nearly coincide with a larger one."""
@@ -123,14 +147,18 @@ class Scene(NamedTuple):
         return adjacent
 
     def caption(self, index: int, name: str, shown: int) -> str:
-        size = len(self.groups[index])
-        missing = (size * (size - 1) - int(self.edges[index, index])) // 2
+        group = self.groups[index]
+        size, pairs = len(group), int(self.pair_counts([group])[0])
+        missing = pairs - int(self.edges[index, index]) // 2
         nodes = counted(size, "node") if shown == size else f"{shown:,} of {size:,} nodes"
-        if 6 * missing > size * (size - 1):
-            linked = 100 * (1 - 2 * missing / (size * (size - 1)))
+        if self.is_top is not None:
+            bottoms = np.count_nonzero(self.on_bottom(group))
+            nodes += f" ({size - bottoms:,} by {bottoms:,})"
+        if 3 * missing > pairs:
+            linked = 100 * (1 - missing / pairs)
             return f"{name}: {nodes}, {linked:.2g}% of pairs linked"
         if not missing:
-            return f"{name}: {nodes}{', all linked' * (size > 1)}"
+            return f"{name}: {nodes}{', all linked' * (pairs > 0)}"
         return f"{name}: {nodes} with {counted(missing, 'missing edge')}"
 
 

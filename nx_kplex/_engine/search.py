@@ -84,6 +84,7 @@ class Seeding(NamedTuple):
     compact_from: int = 64
     hub_ratio: int = 8
     twins: Twins = Twins.NEVER
+    two_mode: bool = False
 
 
 class Query(NamedTuple):

@@ -65,15 +65,6 @@ def names_or_ids(names: Sequence[Any], ids: Sequence[Node]) -> list[Node]:
     return list(names if None not in names and len(set(names)) == len(ids) else ids)
 
 
-def two_kinds(left: Sequence[Any], right: Sequence[Any]) -> list[Node]:
-    """The names as they are if no two are the same, and else marked by side."""
-    return [*left, *right] if set(left).isdisjoint(right) else list(two_sides(left, right))
-
-
-def two_sides(left: Sequence[Any], right: Sequence[Any]) -> list[str]:
-    return [f"L{label}" for label in left] + [f"R{label}" for label in right]
-
-
 def look_alikes(labels: list[Node] | np.ndarray) -> tuple[str, str] | None:
     """Two labels that differ only in Unicode form, in a no-break space or in outer blanks."""
     if not isinstance(labels, list):

@@ -15,8 +15,8 @@ from nx_kplex._graph.reciprocal import checked_flag, mutual
 from nx_kplex._kernels.graph import convert
 from nx_kplex._types import Adjacency, Node
 
-# The second adds weights. A graph without them is still written in the first.
-_PICKLE_FORMATS = (1, 2)
+# The second adds weights, and the third sides. A graph is written in the first that can hold it.
+_PICKLE_FORMATS = (1, 2, 3)
 
 
 class CSRGraph:
@@ -60,7 +60,8 @@ class CSRGraph:
         Parameters
         ----------
         G : networkx.Graph
-            Self-loops, parallel edges and attributes are left out. The node order is kept.
+            Self-loops, parallel edges and attributes are left out. The node order is kept, and so
+            are the sides if every node has the attribute ``bipartite``, 0 or 1.
         weight : str, optional
             The edge attribute with the weights, which are 1 where it is missing. With `min_weight`
             the default is ``"weight"``.
@@ -84,9 +85,11 @@ class CSRGraph:
             arcs = from_tables.from_attribute(G, weight) if weighted else from_labels(G.edges(), G)
             return wrap(_assembled(arcs, least, True), cls)
         converted = from_networkx.convert_undirected(G)
+        graph = IndexedGraph(converted.adjacency, converted.labels)
         if weighted:
-            return wrap(assembled(from_tables.from_attribute(G, weight), least), cls)
-        return wrap(IndexedGraph(converted.adjacency, converted.labels), cls)
+            graph = assembled(from_tables.from_attribute(G, weight), least)
+        graph.is_top = from_networkx.stated_sides(G)
+        return wrap(graph, cls)
 
     @classmethod
     def from_edges(
@@ -97,6 +100,7 @@ class CSRGraph:
         weight: Any = None,
         min_weight: float | None = None,
         reciprocal: bool = False,
+        bipartite: bool = False,
     ) -> CSRGraph:
         """Build a graph from an array of edges.
 
@@ -115,6 +119,9 @@ class CSRGraph:
             Keep only the edges that weigh at least this, and all the nodes.
         reciprocal : bool, default False
             Keep an edge only if there is an arc in both directions. Both must reach `min_weight`.
+        bipartite : bool, default False
+            The first column has the top nodes of a two-mode graph, and the second the others. If
+            some label is in both, all become strings that start with ``L`` or ``R``.
 
         Returns
         -------
@@ -132,7 +139,11 @@ class CSRGraph:
         <CSRGraph with 3 nodes and 2 edges>
         """
         least = threshold(min_weight)
-        edges = from_tables.from_edges(array, targets, weight, min_weight is not None)
+        if checked_flag("bipartite", bipartite) and reciprocal:
+            raise ValueError(
+                "reciprocal=True does not go with bipartite=True: no arc could be mutual"
+            )
+        edges = from_tables.from_edges(array, targets, weight, min_weight is not None, bipartite)
         return wrap(_assembled(edges, least, reciprocal), cls)
 
     @classmethod
@@ -165,8 +176,40 @@ class CSRGraph:
         edges = from_tables.from_scipy(matrix, weighted or not (weight is None or weight is False))
         return wrap(_assembled(edges, least, reciprocal), cls)
 
+    @classmethod
+    def from_biadjacency(
+        cls, matrix: Any, *, weight: Any = None, min_weight: float | None = None
+    ) -> CSRGraph:
+        """Build a two-mode graph from a sparse matrix with a row for each top node.
+
+        Parameters
+        ----------
+        matrix : SciPy sparse array or matrix
+            Of shape (r, c). Each stored entry that is not zero is an edge.
+        weight : bool, optional
+            Hold the entries as weights, as `min_weight` does too.
+        min_weight : float, optional
+            Keep only the edges that weigh at least this, and all the nodes.
+
+        Returns
+        -------
+        CSRGraph
+            Row i is node i, and column j is node r + j, as in NetworkX.
+        """
+        least, weighted = threshold(min_weight), min_weight is not None
+        weighted = weighted or not (weight is None or weight is False)
+        return wrap(assembled(from_tables.from_scipy(matrix, weighted, True), least), cls)
+
+    @property
+    def top_nodes(self) -> frozenset[Node] | None:
+        """The nodes of the top side of a two-mode graph, or None if it does not know its sides."""
+        graph = self._indexed
+        if graph.is_top is None:
+            return None
+        return frozenset(graph.labels_of(np.flatnonzero(graph.is_top).astype(np.int32)))
+
     def to_networkx(self) -> nx.Graph[Any]:
-        """Return the same nodes and edges, and any weights, as an ``nx.Graph``."""
+        """Return the same nodes and edges, and any weights and sides, as an ``nx.Graph``."""
         return self._indexed.to_networkx()
 
     def number_of_nodes(self) -> int:
@@ -200,7 +243,8 @@ class CSRGraph:
     def __getstate__(self) -> dict[str, Any]:
         graph = self._indexed
         state = {"format": 1, "labels": graph.labels, **graph.adjacency._asdict()}
-        return state if graph.weights is None else state | {"format": 2, "weights": graph.weights}
+        state |= {} if graph.weights is None else {"format": 2, "weights": graph.weights}
+        return state if graph.is_top is None else state | {"format": 3, "is_top": graph.is_top}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state.get("format") not in _PICKLE_FORMATS:
@@ -214,10 +258,17 @@ class CSRGraph:
             and (np.diff(offsets) >= 0).all()
         )
         lists = convert.sort_symmetric(offsets, neighbors) if bounded else None
-        weights = np.array(state.get("weights", ()), np.float64) if state["format"] > 1 else None
-        if lists is None or (weights is not None and weights.shape != lists.shape):
+        has_weights = state["format"] == 2 or "weights" in state
+        weights = np.array(state.get("weights", ()), np.float64) if has_weights else None
+        is_top = np.array(state.get("is_top", ()), bool) if state["format"] == 3 else None
+        if (
+            lists is None
+            or (weights is not None and weights.shape != lists.shape)
+            or (is_top is not None and is_top.shape != (len(offsets) - 1,))
+        ):
             raise ValueError("the pickled CSRGraph is damaged")
         self._indexed = IndexedGraph(Adjacency(offsets, lists), state["labels"], weights)
+        self._indexed.is_top = is_top
 
 
 def _assembled(edges: Edges, least: float, reciprocal: bool) -> IndexedGraph:

@@ -30,6 +30,7 @@ class Edges(NamedTuple):
     chunks: list[NDArray[Any]]  # pairs of places in `labels`
     labels: list[Node] | NDArray[Any]
     weights: Floats | None = None  # one for each pair
+    top_count: int | None = None  # in a two-mode graph, the labels of the top side come first
 
 
 def _sorted_entries(pairs: NDArray[Any], size: int) -> Int64s:
@@ -161,7 +162,14 @@ def reaches(weights: Floats, least: float) -> Flags:
 
 def assembled(edges: Edges, least: float = -math.inf) -> IndexedGraph:
     """All the nodes, and the edges that weigh at least `least`. Of repeats the heaviest counts."""
-    chunks, labels, weights = edges
+    graph = _from_pairs(edges, least)
+    if edges.top_count is not None:
+        graph.is_top = np.arange(len(graph)) < edges.top_count
+    return graph
+
+
+def _from_pairs(edges: Edges, least: float) -> IndexedGraph:
+    chunks, labels, weights, _ = edges
     if weights is None:
         return IndexedGraph(numbered(chunks, len(labels)), labels)
     pairs = np.concatenate([*chunks, np.empty((0, 2), np.int32)])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import numbers
 from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from nx_kplex._graph.internals import adjacency_dict, stored_rows
 from nx_kplex._kernels.graph import convert
-from nx_kplex._types import Adjacency, Node
+from nx_kplex._types import Adjacency, Flags, Node
 
 _CLASSES = (nx.Graph, nx.MultiGraph, nx.DiGraph, nx.MultiDiGraph)
 
@@ -74,3 +75,14 @@ def convert_both_directions(G: nx.DiGraph[Any]) -> Converted:
     if not np.array_equal(np.bincount(neighbors, minlength=len(labels)), np.diff(offsets)):
         raise OneSidedEdge("the successors and predecessors in G do not match")
     return Converted(Adjacency(offsets, neighbors), labels, loops)
+
+
+def stated_sides(G: nx.Graph[Any]) -> Flags | None:
+    """Whether each node is a top node, if all have NetworkX's attribute `bipartite`, 0 or 1."""
+    sides = (side for _, side in G.nodes(data="bipartite"))
+    stated = list(
+        itertools.takewhile(
+            lambda side: isinstance(side, numbers.Real | np.bool_) and side in (0, 1), sides
+        )
+    )
+    return np.array(stated) == 0 if 0 < len(stated) == len(G) else None

@@ -19,7 +19,7 @@ from nx_kplex._graph.from_arrays import (
     from_labels,
     narrowed,
 )
-from nx_kplex._graph.two_kinds import seem_two_kinds
+from nx_kplex._graph.two_kinds import on_two_sides, seem_two_kinds, two_kinds
 from nx_kplex._types import Floats, Node
 from nx_kplex._warnings import warn_caller
 
@@ -90,7 +90,9 @@ def _weights(values: Any, ends: list[NDArray[Any]]) -> Floats:
     )
 
 
-def from_edges(edges: Any, targets: Any, weight: Any = None, weighted: bool = False) -> Edges:
+def from_edges(
+    edges: Any, targets: Any, weight: Any = None, weighted: bool = False, bipartite: bool = False
+) -> Edges:
     weight = None if weight is False else weight
     in_table = isinstance(weight, str | int | np.integer) or (weight is None and weighted)
     if targets is not None:
@@ -117,7 +119,10 @@ def from_edges(edges: Any, targets: Any, weight: Any = None, weighted: bool = Fa
         shapes = " and ".join(str(column.shape) for column in ends)
         raise ValueError(f"edges and targets must be columns of one length, not {shapes}")
     found = _from_columns(ends)
-    _warn_of_two_kinds(names, found)
+    if bipartite:
+        found = on_two_sides(found, two_kinds)
+    else:
+        _warn_of_two_kinds(names, found)
     return found._replace(weights=None if weight is None else _weights(weight, ends))
 
 
@@ -128,8 +133,8 @@ def _warn_of_two_kinds(names: list[Any], edges: Edges) -> None:
     if are_numbers and seem_two_kinds(names, edges):
         warn_caller(
             f"the table is read with one kind of node, but its columns {names[0]!r} and "
-            f"{names[1]!r} seem to number two kinds: give each kind labels of its own, such as by "
-            "a prefix, or pass the columns as NumPy arrays if it is right"
+            f"{names[1]!r} seem to number two kinds: pass bipartite=True, or pass the "
+            "columns as NumPy arrays if it is right"
         )
 
 
@@ -158,12 +163,19 @@ def _from_columns(columns: list[NDArray[Any]]) -> Edges:
     return found
 
 
-def from_scipy(matrix: Any, weighted: bool = False) -> Edges:
+def from_scipy(matrix: Any, weighted: bool = False, bipartite: bool = False) -> Edges:
+    """In a `bipartite` one, the columns are numbered after the rows."""
     if not hasattr(matrix, "tocoo"):
         raise TypeError(f"matrix must be a SciPy sparse array, not {type(matrix).__name__}")
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"matrix must be square, not of shape {matrix.shape}")
-    size = matrix.shape[0]
+    if len(matrix.shape) != 2:
+        raise ValueError(f"matrix must have two dimensions, not the shape {matrix.shape}")
+    if matrix.shape[0] != matrix.shape[1] and not bipartite:
+        raise ValueError(
+            f"matrix must be square, not of shape {matrix.shape}: CSRGraph.from_biadjacency takes "
+            "its rows and columns as two kinds of node"
+        )
+    shift = matrix.shape[0] * bipartite
+    size = shift + matrix.shape[1]
     if size > MAX_NODES:
         raise ValueError(f"the graph has {size} nodes, and the limit is {MAX_NODES}")
     entries, weights = matrix.tocoo(copy=weighted), None
@@ -173,10 +185,10 @@ def from_scipy(matrix: Any, weighted: bool = False) -> Edges:
         entries.sum_duplicates()
         weights = _weights(entries.data, [entries.row, entries.col])[entries.data != 0]
     chunks = [
-        np.column_stack([entries.row[part], entries.col[part]])[entries.data[part] != 0]
+        np.column_stack([entries.row[part], entries.col[part] + shift])[entries.data[part] != 0]
         for part in (slice(i, i + CHUNK) for i in range(0, len(entries.data), CHUNK))
     ]
-    return Edges(chunks, np.arange(size), weights)
+    return Edges(chunks, np.arange(size), weights, shift if bipartite else None)
 
 
 def no_such_attribute(name: Any, attributes: Iterable[Iterable[Any]], kind: str = "edge") -> str:

@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_kplex._types import Adjacency, Floats, Int32s, Node
+from nx_kplex._types import Adjacency, Flags, Floats, Int32s, Node
 from nx_kplex._warnings import warn_caller
 
 
@@ -49,6 +49,7 @@ class IndexedGraph:
         self.labels = labels
         # The column or attribute with weights that its file had, if those were not asked for.
         self.unread_weights: str | None = None
+        self.is_top: Flags | None = None  # for each node, if the graph knows its two sides
         self.findings: dict[str, str] = {}  # how its file was read
 
     def __len__(self) -> int:
@@ -92,6 +93,10 @@ class IndexedGraph:
     def to_networkx(self) -> nx.Graph[Any]:
         G: nx.Graph[Any] = nx.Graph()
         G.add_nodes_from(self)
+        if self.is_top is not None:
+            nx.set_node_attributes(
+                G, dict(zip(self, (1 - self.is_top).tolist(), strict=True)), "bipartite"
+            )
         owners, neighbors = self.adjacency.owners(), self.adjacency.neighbors
         once = owners < neighbors
         ends = self.labels_of(owners[once]), self.labels_of(neighbors[once])

@@ -10,7 +10,7 @@ import numpy as np
 from nx_kplex._graph.indexed import IndexedGraph
 from nx_kplex._graph.reduce import NO_NODES, Subgraph
 from nx_kplex._kernels.graph import subgraphs
-from nx_kplex._types import Adjacency, Int32s, Int64s
+from nx_kplex._types import Adjacency, Flags, Int32s, Int64s
 
 
 def neighbor_counts(adjacency: Adjacency, nodes: Int32s) -> Int64s:
@@ -62,6 +62,7 @@ class Region(NamedTuple):
     subgraph: Subgraph  # ascending; holds all results, and all nodes that could extend one
     required: Int32s = NO_NODES  # as numbered in `graph`
     any_of: Int32s | None = None  # every result holds one of these too, none of which is required
+    is_seed: Flags | None = None  # in a two-mode graph: whether a node is on the seeds' side
 
     @classmethod
     def whole(cls, graph: IndexedGraph, threads: int, required: Int32s = NO_NODES) -> Region:

@@ -1,11 +1,14 @@
-"""Notices a table of edges whose two columns number different things, such as users and films."""
+"""Tables of edges whose two columns number different things, such as users and films."""
 
 import re
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from nx_kplex._graph.from_arrays import Edges
 from nx_kplex._graph.headings import any_of, names_ends, paired_headings, word_of
+from nx_kplex._types import Node
 
 # What one node is to another of its own kind, and what seldom is of its partner's kind.
 _ROLE = re.compile(
@@ -53,3 +56,21 @@ def _are_two_counts(edges: Edges) -> bool:
         return False
     sides = (np.asarray(edges.labels)[used] for used in used_by_side(edges))
     return all(side[0] in (0, 1) and len(side) > _FULL * side[-1] > _FEW for side in sides)
+
+
+def two_kinds(left: Sequence[Any], right: Sequence[Any]) -> list[Node]:
+    """The names as they are if no two are the same, and else marked by side."""
+    return [*left, *right] if set(left).isdisjoint(right) else list(two_sides(left, right))
+
+
+def two_sides(left: Sequence[Any], right: Sequence[Any]) -> list[str]:
+    return [f"L{label}" for label in left] + [f"R{label}" for label in right]
+
+
+def on_two_sides(edges: Edges, names: Callable[..., list[Any]] = two_sides) -> Edges:
+    """The same label in the two columns names two nodes."""
+    used = used_by_side(edges)
+    places = (np.cumsum(used) - 1).reshape(2, -1)
+    chunks = [np.column_stack([places[0, c[:, 0]], places[1, c[:, 1]]]) for c in edges.chunks]
+    left, right = (np.array(edges.labels, object)[side].tolist() for side in used)
+    return Edges(chunks, names(left, right), edges.weights, len(left))

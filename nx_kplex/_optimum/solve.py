@@ -38,23 +38,32 @@ class SearchTimeout(TimeoutError):
     best : frozenset
         The largest or heaviest group found.
     upper_bound : int or float
-        No group is larger than this or, in a search with weights, heavier.
+        No group is larger than this or, in a search with weights, heavier. For a k-biplex it
+        counts edges.
     """
 
     __module__ = "nx_kplex"
 
-    def __init__(self, best: frozenset[Node], upper_bound: Any, _weight: str | None = None) -> None:
-        if _weight is None:
+    def __init__(
+        self,
+        best: frozenset[Node],
+        upper_bound: Any,
+        _weight: str | None = None,
+        _edges: int | None = None,
+    ) -> None:
+        if _edges is not None:
+            ends = f"has {_edges} edges, and none has more than {upper_bound}"
+        elif _weight is None:
             ends = f"has {len(best)} nodes, and none has more than {upper_bound}"
         else:
             ends = f"weighs {_weight}, and none weighs more than {rounded(upper_bound)}"
         super().__init__(f"time ran out: the best group found {ends}")
         self.best = best
         self.upper_bound = upper_bound
-        self._weight = _weight
+        self._weight, self._edges = _weight, _edges
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.best, self.upper_bound, self._weight)
+        return type(self), (self.best, self.upper_bound, self._weight, self._edges)
 
 
 def optimal_group(

@@ -105,7 +105,8 @@ def _plain(groups: Groups) -> Plain:
 def _with_checkpoint(groups: Any, path: Path, format: str, checkpoint: Path) -> int:
     if not isinstance(groups, Results) or (request := groups._unstarted_request()) is None:
         raise ValueError(
-            "a checkpoint needs an iterator from maximal_k_plexes or k_cliques that has not been "
+            "a checkpoint needs an iterator from maximal_k_plexes, k_cliques, maximal_bicliques or "
+            "maximal_k_biplexes that has not been "
             f"started, not {groups if isinstance(groups, Results) else type_name(groups)}"
         )
     try:
@@ -142,8 +143,9 @@ def write_groups(
     checkpoint : str or os.PathLike, optional
         Save the search to this file every five seconds, and on Ctrl-C, SIGTERM and the iterator's
         time limit. The same call then goes on from there. `groups` must be an iterator from
-        :func:`maximal_k_plexes` or :func:`k_cliques` that has not been started, and `path` a plain
-        text, CSV or JSON Lines file.
+        :func:`maximal_k_plexes`, :func:`k_cliques`, :func:`maximal_bicliques` or
+        :func:`maximal_k_biplexes` that has not been started, and `path` a plain text, CSV or JSON
+        Lines file.
 
     Returns
     -------

@@ -75,6 +75,15 @@ def test_the_same_sets(client, G, function, arguments):
 
 
 @pytest.mark.usefixtures("short_jobs")
+@pytest.mark.parametrize(("k", "size"), [(0, 1), (1, 5)])
+def test_two_mode_graphs(client, k, size):
+    G = nx.bipartite.random_graph(25, 30, 0.5, seed=1)
+    same_sets(kp.maximal_k_biplexes(G, k, size, client=client), kp.maximal_k_biplexes(G, k, size))
+    bests = (kp.maximum_k_biplex(G, k, size, client=c) for c in (client, None))
+    assert len({G.subgraph(best).number_of_edges() for best in bests}) == 1
+
+
+@pytest.mark.usefixtures("short_jobs")
 @pytest.mark.parametrize(
     ("function", "arguments"),
     [

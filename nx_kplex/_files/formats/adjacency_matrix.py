@@ -4,12 +4,13 @@ import itertools
 import math
 import re
 
-from nx_kplex._files.labels import is_count, is_text, two_kinds, typed
+from nx_kplex._files.labels import is_count, is_text, typed
 from nx_kplex._files.source import Source
 from nx_kplex._files.tables.dialect import sniff
 from nx_kplex._files.tables.matrices import cell_value, matrix_parts
 from nx_kplex._files.wording import shown
 from nx_kplex._graph.from_arrays import Edges, from_integers
+from nx_kplex._graph.two_kinds import two_kinds
 
 
 def read_adjacency_matrix(source: Source) -> Edges:
@@ -36,6 +37,7 @@ def read_adjacency_matrix(source: Source) -> Edges:
     # R numbers rows that have no names, and rewrites the headings that are no identifiers.
     if named and names == [re.sub(r"[^\w.]", ".", re.sub(r"^(?=\d)", "X", n)) for n in row_names]:
         names = row_names
+    top_count = None
     is_counted = is_count(row_names) and all(map(is_text, names))
     if len(set(names)) < size or len(set(row_names)) < len(row_names):
         raise ValueError("the rows, and the columns, must have distinct names")
@@ -48,5 +50,7 @@ def read_adjacency_matrix(source: Source) -> Edges:
             )
         for chunk in chunks:
             chunk[:, 1] += len(row_names)
-        names = two_kinds(row_names, names)
-    return typed(Edges(chunks, names, weights), str if source.given.nodetype is str else None)
+        names, top_count = two_kinds(row_names, names), len(row_names)
+    return typed(
+        Edges(chunks, names, weights, top_count), str if source.given.nodetype is str else None
+    )

@@ -63,7 +63,7 @@ class Document:
         raise ValueError(f"no edge has the attribute {name!r}" + f": pass {advice}" * bool(advice))
 
     def edges(self, must_be_declared: bool = False) -> Edges:
-        chunks, ids, _ = from_labels(self.pairs, self.names)
+        chunks, ids, *_ = from_labels(self.pairs, self.names)
         if must_be_declared and len(ids) > len(self.names):
             raise ValueError(f"an edge ends in {shown(ids[len(self.names)])}, which is no node")
         labels = names_or_ids([self.names.get(id) for id in ids], list(ids))

@@ -4,10 +4,8 @@ import re
 import statistics
 from collections.abc import Iterator
 
-import numpy as np
-
 from nx_kplex._files.evidence import Reading, choose
-from nx_kplex._files.labels import cell_at, is_blank, two_sides, whole
+from nx_kplex._files.labels import cell_at, is_blank, whole
 from nx_kplex._files.source import TRUTHS, Source, weight_of
 from nx_kplex._files.tables import ambiguities
 from nx_kplex._files.tables.columns import choose_ends, value_column
@@ -16,7 +14,7 @@ from nx_kplex._files.text import Layout, Lines
 from nx_kplex._files.wording import shown
 from nx_kplex._graph.from_arrays import Edges, from_integers
 from nx_kplex._graph.headings import names_ends
-from nx_kplex._graph.two_kinds import used_by_side
+from nx_kplex._graph.two_kinds import on_two_sides
 from nx_kplex._kernels.graph.names import Names
 
 # A lone field that is rather two nodes with another delimiter between them.
@@ -134,19 +132,10 @@ def read_edge_list(source: Source) -> Edges:
     if any(re.match(r"\s*#\w+\W+#\w", line) for line in source.lines()):
         readings = Reading("no edges", "comments", "#%"), Reading("edges", "comments", "")
         choose(source, "every line looks like a comment", *readings, was_read=False)
-    return from_integers([])
+    return from_integers([])._replace(top_count=0 if source.given.format == "bipartite" else None)
 
 
 def read_two_sides(source: Source) -> Edges:
     """KONECT's signature says as much as the keyword."""
     source.given.format = "bipartite"
     return read_edge_list(source)
-
-
-def on_two_sides(edges: Edges) -> Edges:
-    """The same label in the two columns names two nodes."""
-    used = used_by_side(edges)
-    places = (np.cumsum(used) - 1).reshape(2, -1)
-    chunks = [np.column_stack([places[0, c[:, 0]], places[1, c[:, 1]]]) for c in edges.chunks]
-    left, right = (np.array(edges.labels, object)[side].tolist() for side in used)
-    return Edges(chunks, two_sides(left, right), edges.weights)

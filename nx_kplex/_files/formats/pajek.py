@@ -54,7 +54,8 @@ class _Network:
         if self.size < 0:
             raise ValueError("there is no network with a '*Vertices' line")
         check_claim(self.size, self.lines.pair_count + len(self.vertices), self.claimed_on)
-        return self._labelled(counted_from_one(self.lines, self.size))
+        edges = counted_from_one(self.lines, self.size)
+        return self._labelled(edges._replace(top_count=self.first_mode or None))
 
     def _begin(self, fields: list[str]) -> None:
         count = 2 if cell_at(fields, 1).isdigit() else 1

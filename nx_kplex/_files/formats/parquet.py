@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from nx_kplex._files.containers import check_expansion
-from nx_kplex._files.formats.edge_list import on_two_sides
 from nx_kplex._files.formats.libraries import damage_named, optional_library
 from nx_kplex._files.source import Source
 from nx_kplex._files.tables import ambiguities
@@ -17,6 +16,7 @@ from nx_kplex._files.tables.dialect import SAMPLE_ROWS
 from nx_kplex._files.wording import keyword
 from nx_kplex._graph import from_tables
 from nx_kplex._graph.from_arrays import Edges
+from nx_kplex._graph.two_kinds import on_two_sides
 
 
 def _values(column: Any) -> Any:

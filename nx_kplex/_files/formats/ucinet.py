@@ -7,11 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from nx_kplex._files.formats.counted import check_claim
-from nx_kplex._files.labels import cell_at, is_natural, names_or_ids, two_kinds, two_sides
+from nx_kplex._files.labels import cell_at, is_natural, names_or_ids
 from nx_kplex._files.source import Source, weight_of
 from nx_kplex._files.text import Lines
 from nx_kplex._files.wording import shown
 from nx_kplex._graph.from_arrays import Edges
+from nx_kplex._graph.two_kinds import two_kinds, two_sides
 
 _FIELD = re.compile(r""""([^"]*)"|'([^']*)'(?![^\s,])|([^\s,]+)""")
 _DATA = re.compile(r"(?i)(^|\s)data\s*:")
@@ -139,7 +140,7 @@ class _Data:
                 chunk[:, 1] += rows.size
             names = two_kinds(rows.names(), columns.names())
             ids = two_sides(range(1, rows.size + 1), range(1, columns.size + 1))
-            return Edges(chunks, names_or_ids(names, ids), weights)
+            return Edges(chunks, names_or_ids(names, ids), weights, rows.size)
         if not left and not right:
             return Edges(chunks, np.arange(1, rows.size + 1), weights)
         names = (rows if left else columns).names()

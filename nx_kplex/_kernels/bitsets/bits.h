@@ -75,13 +75,16 @@ struct Storage {
     ~Storage() { if (w) space->give_back(w); }
     __attribute__((noinline)) Storage &operator=(const Storage &other) {
         if (!other.w) return *this;
+        // A search of two sides reuses a variable for sets of either width.
+        if (w && space != other.space) space->give_back(w), w = nullptr;
         if (!w) space = other.space, w = space->borrow();
         memmove(w, other.w, space->width * sizeof(word));
         return *this;
     }
     Storage &operator=(Storage &&other) {
         word *mine = w;
-        if (other.w) w = other.w, other.w = mine, space = other.space;
+        Space *my_space = space;
+        if (other.w) w = other.w, space = other.space, other.w = mine, other.space = my_space;
         return *this;
     }
     Space *home() const { return space; }

@@ -13,8 +13,8 @@ from nx_kplex._kernels.support.team cimport share_out
 from nx_kplex._kernels.support.watch cimport Watch, check, raise_stop_cause, untimed_watch
 
 
-def reachable(offsets, neighbors, node_t source):
-    """A flag for each node."""
+def parities(offsets, neighbors, node_t source):
+    """For each node: 1 at an even distance from the source, 2 at an odd one, 0 if out of reach."""
     cdef Lists graph = lists_of(offsets, neighbors)
     cdef uint8_t[::1] seen = np.zeros(graph.size, np.uint8)
     cdef node_t[::1] queue = np.empty(graph.size + 1, np.int32)
@@ -27,10 +27,14 @@ def reachable(offsets, neighbors, node_t source):
             for e in range(graph.offsets[queue[done]], graph.offsets[queue[done] + 1]):
                 w = queue[reached] = graph.neighbors[e]
                 reached += not seen[w]
-                seen[w] = 1
+                seen[w] = seen[w] or 3 - seen[queue[done]]
             check(&watch, length_of(&graph, queue[done]))
             done += 1
-    return np.asarray(seen).view(bool)
+    return np.asarray(seen)
+
+
+def reachable(offsets, neighbors, node_t source):
+    return parities(offsets, neighbors, source) > 0
 
 
 cdef struct Marks:

@@ -133,6 +133,7 @@ cdef class Rounds:
         self.query.seeding.wide_from = seeding.wide_from
         self.query.seeding.compact_from = min(seeding.compact_from, seeding.wide_from)
         self.query.seeding.hub_ratio = seeding.hub_ratio
+        self.query.seeding.two_mode = seeding.two_mode
         self.query.seeding.twins = seeding.twins
         self.query.min_size = query.min_size
         self.query.min_weight = query.min_weight

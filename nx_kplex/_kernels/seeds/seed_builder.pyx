@@ -15,6 +15,7 @@ from nx_kplex._kernels.seeds.draft cimport (
 from nx_kplex._kernels.seeds.neighbors cimport place_neighbors
 from nx_kplex._kernels.seeds.outsiders cimport gather_outsiders
 from nx_kplex._kernels.seeds.twins cimport group_far_twins
+from nx_kplex._kernels.seeds.two_mode cimport biclique_seed, biplex_seed
 from nx_kplex._kernels.seeds.wide cimport fold
 from nx_kplex._kernels.support.basics cimport (
     NodeBuffer, lowest_bit, node_t, offset_t, set_bit, word,
@@ -38,6 +39,8 @@ cdef Seed* build_seed(SeedBuilder* b, Worker* worker, int64_t first) noexcept no
     b.seen = b.members + words
     b.placed.size = b.near.size = b.far.size = b.folded.size = b.missed.size = 0
     b.far_earlier = b.stand_ins = 0
+    if worker.query.seeding.two_mode:
+        return biplex_seed(b, worker, first) if worker.query.k else biclique_seed(b, worker, first)
     if graph.edge_rank != NULL:
         return edge_seed(b, worker, first >> 32, <node_t>first, min_size)
     if not (

@@ -28,6 +28,7 @@ cdef struct Seeding:
     int compact_from  # the same, for a seed whose nodes' lists fill their blocks well
     int hub_ratio  # how many times longer than the others a list must be to be walked around
     Twins twins
+    bint two_mode  # the seeds are those of seeds/two_mode.pxd
 
 
 cdef struct Query:

@@ -24,6 +24,10 @@ cdef struct Seed:
     int far_count
     int far_earlier
     uint8_t* follows_twin  # for each far node and two more: is it a twin of the one before?
+    # For k-biplexes. The first side has the first positions. Its `rows`, and the `near` ones of its
+    # earlier nodes, are over the second side, and `far` has the second side's over the first.
+    int first_side
+    int side_words[2]
     # If this is a branch of another seed, repacked (repack.pxd). Otherwise `root` is NULL.
     const Seed* root
     int* root_position

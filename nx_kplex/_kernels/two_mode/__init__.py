@@ -1,0 +1,1 @@
+"""The searches for maximal bicliques and k-biplexes."""
