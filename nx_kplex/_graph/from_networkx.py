@@ -79,10 +79,10 @@ def convert_both_directions(G: nx.DiGraph[Any]) -> Converted:
 
 def stated_sides(G: nx.Graph[Any]) -> Flags | None:
     """Whether each node is a top node, if all have NetworkX's attribute `bipartite`, 0 or 1."""
-    sides = (side for _, side in G.nodes(data="bipartite"))
-    stated = list(
-        itertools.takewhile(
-            lambda side: isinstance(side, numbers.Real | np.bool_) and side in (0, 1), sides
-        )
-    )
-    return np.array(stated) == 0 if 0 < len(stated) == len(G) else None
+    stated: list[Any] = []
+    for _, attributes in G.nodes(data=True):
+        side = attributes.get("bipartite")
+        if not (isinstance(side, numbers.Real | np.bool_) and side in (0, 1)):
+            return None
+        stated.append(side)
+    return np.array(stated) == 0 if stated else None

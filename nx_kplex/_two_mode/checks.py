@@ -13,7 +13,7 @@ from nx_kplex._two_mode.searches import Sizes
 
 def biplex_arguments(k: int, min_size: Any) -> tuple[int, Sizes]:
     k = arguments.at_least("k", k, 0)
-    given = 2 * k + 1 if min_size is None else min_size
+    given: Any = 2 * k + 1 if min_size is None else min_size
     is_pair = isinstance(given, Sequence | np.ndarray) and not isinstance(given, str)
     if is_pair and len(given) != 2:
         raise ValueError(f"min_size must be a number or a pair (top, bottom), not {min_size!r}")

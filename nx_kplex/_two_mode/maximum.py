@@ -85,7 +85,7 @@ class MaximumBiplex(Optimum):
 
     def _improve(self, sizes: Sizes, most_top: int, share: float) -> None:
         subgraph = reduced(self.start, self.is_top, self.k, sizes)
-        on_top = seeds_on_top(subgraph, self.is_top)
+        on_top = seeds_on_top(subgraph, self.is_top, self.k)
         query = two_mode_query(self.k, sizes, on_top, Tally.RECORDS)
         (graph, seeds, _), origin = planned(subgraph, self.is_top == on_top, query)
         left = len(seeds)

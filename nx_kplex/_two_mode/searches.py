@@ -19,6 +19,8 @@ from nx_kplex._types import Flags
 
 # Reducing the graph ends when a pass removes less than this share of its nodes.
 _LEAST_GAIN = 0.01
+# Steps of the walks of two hops, for each edge, beyond which the seeds' matrices get too large.
+_LONGEST_WALK = 1000
 
 
 class Sizes(NamedTuple):
@@ -53,14 +55,17 @@ def reduced(subgraph: Subgraph, is_top: Flags, k: int, sizes: Sizes) -> Subgraph
     return subgraph
 
 
-def seeds_on_top(subgraph: Subgraph, is_top: Flags) -> bool:
-    """Building the seeds walks two hops, so the hubs belong on the seeds' side.
+def seeds_on_top(subgraph: Subgraph, is_top: Flags, k: int) -> bool:
+    """Building the seeds walks two hops, which is shorter if the hubs are on the seeds' side.
 
+    But a seed of high degree makes a long search for k-biplexes, so that is the last resort there.
     A checkpoint relies on this choice, which it stores as part of its question.
     """
     squares = np.diff(subgraph.adjacency.offsets).astype(float) ** 2
     on_top = is_top[subgraph.origin]
-    return bool(squares[on_top].sum() >= squares[~on_top].sum())
+    top, bottom = squares[on_top].sum(), squares[~on_top].sum()
+    is_short_walk = max(top, bottom) <= _LONGEST_WALK * len(subgraph.adjacency.neighbors) / 2
+    return bool(top < bottom if k and is_short_walk else top >= bottom)
 
 
 def planned(subgraph: Subgraph, is_seed: Flags, query: Query) -> Planned:
@@ -98,7 +103,7 @@ def maximal_request(
     graph: IndexedGraph, is_top: Flags, k: int, sizes: Sizes, tally: Tally, threads: int
 ) -> Request:
     whole = Region.whole(graph, threads)
-    on_top = seeds_on_top(whole.subgraph, is_top)
+    on_top = seeds_on_top(whole.subgraph, is_top, k)
     question = {"problem": "maximal k-biplexes", "k": k, "top": sizes.top, "bottom": sizes.bottom}
     question |= {"sides": hashlib.sha256(is_top.tobytes()).hexdigest(), "seeds on top": on_top}
     query = two_mode_query(*fitted(graph, k, sizes), on_top, tally)
