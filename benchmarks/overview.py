@@ -35,9 +35,32 @@ LINES = [
     ("`nx.find_cliques`, listed", "NetworkX", "networkx_functions.functions", "`find_cliques`"),
     ("`louvain_communities`, the same partition", "NetworkX", "pipelines.louvain", "Against Net"),
     ("Weighted or directed clustering", "NetworkX", "pipelines.clustering", "All"),
-    ("The calls of ten public notebooks", "NetworkX", "notebooks.calls_of_notebooks", "Dispatched"),
-    ("The same with `spring_layout`", "NetworkX", "notebooks.calls_of_notebooks", "With `spring"),
+    ("Betweenness and closeness", "igraph", "notebooks.centrality", "Against igraph"),
+    ("Greedy modularity", "igraph", "notebooks.greedy_modularity", "Against igraph"),
+    (
+        "The dispatched calls of ten public notebooks",
+        "NetworkX",
+        "notebooks.calls_of_notebooks",
+        "Dispatched",
+    ),
+    (
+        "Those notebooks' calls with `spring_layout`, which no backend helps",
+        "NetworkX",
+        "notebooks.calls_of_notebooks",
+        "With `spring",
+    ),
 ]
+# The README has the lines that a user decides by.
+IN_README = {
+    ("maximal_plexes.headline", "Counting with avx2"),
+    ("maximal_plexes.lists", "Against Plex"),
+    ("twins.large", "Against Plex"),
+    ("maximum_plex.small_k", "All"),
+    ("two_mode.bicliques", "Against"),
+    ("notebooks.centrality", "Against igraph"),
+    ("notebooks.calls_of_notebooks", "Dispatched"),
+    ("notebooks.calls_of_notebooks", "With `spring"),
+}
 
 
 def figures(section: str, start: str) -> tuple[int, float, float]:
@@ -48,15 +71,20 @@ def figures(section: str, start: str) -> tuple[int, float, float]:
     return int(found[1]), float(found[2]), float(found[3])
 
 
+def table(rows: list[tuple[str, str, int, float, float]]) -> str:
+    head = "| What was timed | Against | Rows | Mean | Worst row |\n" + "| --- " * 5 + "|\n"
+    return head + "".join("| {} | {} | {} | {:.3g}x | {:.3g}x |\n".format(*row) for row in rows)
+
+
 def main() -> None:
     rows = [(what, peer, *figures(section, start)) for what, peer, section, start in LINES]
-    table = "| What was timed | Against | Rows | Mean | Worst row |\n" + "| --- " * 5 + "|\n"
-    table += "".join("| {} | {} | {} | {:.3g}x | {:.3g}x |\n".format(*row) for row in rows)
-    write_block("overview", table, [DOCS / "benchmarks.md", DOCS.parent / "README.md"])
+    chosen = [row for row, line in zip(rows, LINES, strict=True) if line[2:] in IN_README]
+    write_block("overview", table(rows), [DOCS / "benchmarks.md"])
+    write_block("overview", table(chosen), [DOCS.parent / "README.md"])
 
     labels = [f"{what.replace('`', '')}\nagainst {peer}" for what, peer, *_ in rows]
     *_, means, worst = zip(*rows, strict=True)
-    figure, ax = plt.subplots(figsize=(8, 7.5), layout="constrained")
+    figure, ax = plt.subplots(figsize=(9, 9.5), layout="constrained")
     ax.axvline(1, color="#555555", lw=1)
     ax.hlines(labels, worst, means, color="#BBBBBB", lw=2)
     ax.plot(means, labels, "o", color="#0072B2", label="geometric mean")

@@ -14,6 +14,6 @@ myst_heading_anchors = 3
 nb_execution_mode = "off"
 html_theme = "pydata_sphinx_theme"
 html_title = project
-html_theme_options = {"header_links_before_dropdown": 6, "navbar_align": "left"}
+html_theme_options = {"header_links_before_dropdown": 5, "navbar_align": "left"}
 html_show_copyright = False
 html_show_sourcelink = False

@@ -1,6 +1,6 @@
 """Turns the tasks that a search has left into a checkpoint's entries, and back.
 
-docs/long-searches.md describes the entries.
+docs/checkpoint-format.md describes the entries.
 """
 
 from __future__ import annotations
