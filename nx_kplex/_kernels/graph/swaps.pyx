@@ -59,11 +59,12 @@ def swap_edges(node_t[:, ::1] edges, int64_t attempts, uint64_t seed, double sec
     cdef node_t* ends = &edges[0, 0]
     cdef uint64_t[BATCH][2] picked  # each an index into `ends`; the other end is at index ^ 1
     cdef node_t a, b, c, d
-    cdef uint64_t e
+    cdef uint64_t e, key
     cdef Watch watch = start_watch(seconds)
     with nogil:
         for e in range(count):
-            cell_of(&present, key_of(edges[e, 0], edges[e, 1]))[0] = key_of(edges[e, 0], edges[e, 1])
+            key = key_of(edges[e, 0], edges[e, 1])
+            cell_of(&present, key)[0] = key
             check(&watch, 8)
         while attempts > 0:
             for i in range(BATCH):
