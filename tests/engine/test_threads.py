@@ -81,7 +81,8 @@ def test_another_runtime_that_pins_the_process_is_named(tmp_path, setting):
         main(["info"])
     """
     printed = run_python(code, env=setting)
-    assert re.search(r"one core.*OMP_PLACES.*libgomp-copy(?s:.*)threads: 1\n", printed)
+    assert re.search(r"one core.*OMP_PLACES.*libgomp-copy", printed)
+    assert "threads: 1\n" in printed
     assert "warning" not in run_python(code)
 
 
